@@ -1,0 +1,1 @@
+"""Bridges, their elements, the road network, construction records and works done."""

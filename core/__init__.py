@@ -1,0 +1,1 @@
+"""What the apps share: table reading, imports, jobs, assumptions, roles and charts."""

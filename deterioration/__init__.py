@@ -1,0 +1,1 @@
+"""Deterioration models and forecasts."""

@@ -1,0 +1,1 @@
+"""Inspections, ratings, defects and tests."""

@@ -1,0 +1,1 @@
+"""Consequences, the ranking, compensation and programmes of works."""

@@ -1,0 +1,1 @@
+"""Costs and decisions on arrays, free of Django."""

@@ -1,0 +1,1 @@
+"""Failure probabilities, from screening estimates to system models."""

@@ -1,0 +1,1 @@
+"""The reliability engine, free of Django."""

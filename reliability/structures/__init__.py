@@ -1,0 +1,1 @@
+"""Structural models on arrays, free of Django."""
