@@ -1,0 +1,1 @@
+"""Markov models of deterioration, as arrays. Nothing here needs Django."""

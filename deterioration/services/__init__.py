@@ -1,0 +1,5 @@
+"""What other apps, pages and commands ask of the deterioration models."""
+
+from deterioration.services.active import element_chain, forecast_after_work, forecast_ratings, work_effect
+
+__all__ = ["element_chain", "forecast_after_work", "forecast_ratings", "work_effect"]
