@@ -21,7 +21,7 @@ def _check(rate: float, years: float) -> None:
 def present_value_factor(rate: float, years: float) -> float:
     """Present value of one unit a year, spread evenly over `years`: (1 − e^(−rT))/r, and T where r = 0.
 
-    `rate` is the net annual rate as a fraction (De León-Escobedo 2018, eq. 2).
+    `rate` is the net annual rate as a fraction (Front. Built Environ. 2018, 4:76, eq. 2).
     """
     _check(rate, years)
     return float(years * exprel(-rate * years))
