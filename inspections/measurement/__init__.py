@@ -1,0 +1,1 @@
+"""What a set of test readings says, and how surely. Arrays only: no Django."""
