@@ -1,0 +1,189 @@
+"""The ready-made limit states, and their models built from the values on a drawing."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.arrays import FloatArray
+from core.errors import InputError, did_you_mean
+from reliability.engine.distributions import Gumbel, Lognormal, from_characteristic
+from reliability.structures import inputs
+from reliability.structures.checks import (
+    KN,
+    NO_FACTORS,
+    Factors,
+    Values,
+    girder_bending,
+    girder_shear,
+    section_bending,
+)
+from reliability.structures.inputs import Input, Role
+
+TRAFFIC_COV = 0.10
+EFFECT_MODEL = {"distribution": "lognormal", "mean": 1.0, "cov": 0.10}
+# Küttenbaum et al. (2025), table 3, and the JCSS Probabilistic Model Code, part 3.
+BENDING_MODEL = {"distribution": "lognormal", "mean": 1.025, "cov": 0.07}
+SHEAR_MODEL = {"distribution": "lognormal", "mean": 1.4, "cov": 0.25}
+
+
+def _section_margin(x: Values) -> FloatArray:
+    check = section_bending(x, NO_FACTORS)
+    return np.asarray(x["theta_R"] * check.resistance - x["theta_E"] * check.effect)
+
+
+def _girder_bending_margin(x: Values) -> FloatArray:
+    check = girder_bending(x, NO_FACTORS)
+    return np.asarray(x["theta_R"] * check.resistance - x["theta_E"] * check.effect)
+
+
+def _girder_shear_margin(x: Values) -> FloatArray:
+    check = girder_shear(x, NO_FACTORS)
+    return x["theta_R"] * check.web + check.tendon - x["theta_E"] * check.effect
+
+
+def _section_ratios(x: Values, factors: Factors) -> dict[str, FloatArray]:
+    return {"bending": np.asarray(section_bending(x, factors).ratio)}
+
+
+def _girder_ratios(x: Values, factors: Factors) -> dict[str, FloatArray]:
+    bending, shear = np.asarray(girder_bending(x, factors).ratio), girder_shear(x, factors).ratio
+    return {"bending": bending, "shear": shear, "envelope": np.minimum(bending, shear)}
+
+
+@dataclass(frozen=True)
+class ReadyMade:
+    """A limit state and its inputs. `ratios` gives the member's safety ratios; `check` names this one's."""
+
+    title: str
+    check: str
+    inputs: tuple[Input, ...]
+    resistance_model: Mapping[str, Any]
+    margin: Callable[[Values], FloatArray]
+    ratios: Callable[[Values, Factors], dict[str, FloatArray]]
+
+    @property
+    def names(self) -> list[str]:
+        return [*(item.name for item in self.inputs), "traffic", "theta_R", "theta_E"]
+
+
+READY_MADE = {
+    "section": ReadyMade(
+        "Section in bending",
+        "bending",
+        inputs.SECTION_INPUTS,
+        BENDING_MODEL,
+        _section_margin,
+        _section_ratios,
+    ),
+    "girder-bending": ReadyMade(
+        "Girder in bending",
+        "bending",
+        inputs.GIRDER_INPUTS,
+        BENDING_MODEL,
+        _girder_bending_margin,
+        _girder_ratios,
+    ),
+    "girder-shear": ReadyMade(
+        "Girder in shear", "shear", inputs.GIRDER_INPUTS, SHEAR_MODEL, _girder_shear_margin, _girder_ratios
+    ),
+}
+
+
+def ready_made(name: str) -> ReadyMade:
+    """The limit state of that name."""
+    if name not in READY_MADE:
+        raise InputError(
+            f"There is no ready-made limit state '{name}'.{did_you_mean(name, READY_MADE)} "
+            f"The choices are {', '.join(READY_MADE)}."
+        )
+    return READY_MADE[name]
+
+
+def limit_state(name: str, given_names: Iterable[str]) -> Callable[[Values], FloatArray]:
+    """The safety margin as a function of variables and constants by name, once all its inputs are given."""
+    found, given = ready_made(name), set(given_names)
+    if missing := [needed for needed in found.names if needed not in given]:
+        raise InputError(f"The ready-made limit state '{name}' also needs {', '.join(missing)}.")
+    return found.margin
+
+
+def faults(name: str, values: Mapping[str, float]) -> dict[str, str]:
+    """Why the values describe no real member: a message for each input at fault."""
+    found = {}
+    for item in ready_made(name).inputs:
+        value = values[item.name]
+        if not item.lowest <= value <= item.highest:
+            found[item.name] = f"must lie between {item.lowest:,.0f} and {item.highest:,.0f} {item.unit}"
+        elif value == 0 and not item.may_be_zero:
+            found[item.name] = "must be above zero"
+    if found:
+        return found
+    for depth in ("ds", "dp", "dp_end", "hf", "hb"):
+        if values.get(depth, 0) > values["h"]:
+            found[depth] = "cannot exceed the overall depth"
+    if values["bw"] > min(values["b"], values.get("bb", np.inf)):
+        found["bw"] = "cannot exceed the width of a flange"
+    if values["As"] + values["Ap"] == 0 or (values["Ap"] == 0 and "P" in values):
+        found["Ap" if "P" in values else "As"] = "must be above zero"
+    elif values.get("sigma_p", 0) > values["fp"]:
+        found["sigma_p"] = "cannot exceed the tendons' strength"
+    elif values.get("P", 0) * KN > values["Ap"] * values["fp"]:
+        found["P"] = "is more than the tendons can carry"
+    return found
+
+
+def _variable(item: Input, value: float, cov: float) -> dict[str, Any]:
+    if item.role is Role.STRENGTH:
+        value = float(from_characteristic(Lognormal, value, inputs.STRENGTH_FRACTILE, cov).mean)
+    return {
+        "distribution": item.distribution,
+        "mean": value,
+        "cov": cov,
+        "unit": item.unit,
+        "description": item.label,
+    }
+
+
+def _traffic(cov: float, years: float) -> dict[str, Any]:
+    largest = from_characteristic(Gumbel, 1.0, inputs.TRAFFIC_FRACTILE, cov).maximum_of(years)
+    return {
+        "distribution": "gumbel",
+        "mean": float(largest.mean),
+        "std": float(largest.std),
+        "description": "Largest traffic load over its characteristic value",
+    }
+
+
+def build_model(
+    name: str, values: Mapping[str, float], covs: Mapping[str, float] | None = None, years: float = 1.0
+) -> dict[str, Any]:
+    """A model file's contents, from characteristic strengths and traffic and otherwise nominal values.
+
+    `covs` replaces usual coefficients of variation, by input name or "traffic". `years` is the reference
+    period.
+    """
+    found, covs = ready_made(name), covs or {}
+    labels = {item.name: item.label for item in found.inputs}
+    if wrong := faults(name, values):
+        raise InputError(" ".join(f"{labels[key]} ({key}) {fault}." for key, fault in wrong.items()))
+    idle = {*(() if values["As"] else ("ds",)), *(() if values["Ap"] else ("dp", "fp", "sigma_p"))}
+    if not values["As"] and not values.get("Asw"):
+        idle.add("fy")
+    variables, constants = {}, {}
+    for item in found.inputs:
+        value, cov = values[item.name], covs.get(item.name, item.cov)
+        if cov and value and item.name not in idle:
+            variables[item.name] = _variable(item, value, cov)
+        else:
+            constants[item.name] = value
+    variables["traffic"] = _traffic(covs.get("traffic", TRAFFIC_COV), years)
+    variables["theta_R"] = {**found.resistance_model, "description": "Uncertainty of the resistance model"}
+    variables["theta_E"] = {**EFFECT_MODEL, "description": "Uncertainty of the load model"}
+    return {
+        "ready_made": name,
+        "reference_period_years": years,
+        "constants": constants,
+        "variables": variables,
+    }

@@ -1,0 +1,79 @@
+"""The partial-factor view of a ready-made model: its safety ratios, and the knowledge study of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.arrays import FloatArray
+from reliability.engine.model import Model
+from reliability.structures.bending import Number
+from reliability.structures.catalogue import ready_made
+from reliability.structures.checks import Check, Factors, girder_bending, girder_shear, section_bending
+from reliability.structures.inputs import STRENGTH_FRACTILE, TRAFFIC_FRACTILE, Role
+from reliability.structures.knowledge_study import Outcome, Plan, Tested, run_study
+
+# The inputs that Poeta et al. (2024, eq. 6) estimate from tests; a section has a prestress in place of a
+# force.
+TESTED_INPUTS = ("Ap", "P", "sigma_p", "fp", "fy", "fc")
+
+
+@dataclass(frozen=True)
+class DesignCheck:
+    """One line of a semi-probabilistic verification. It passes at a ratio of 1 or more."""
+
+    title: str
+    resistance: float
+    effect: float
+    unit: str
+
+    @property
+    def ratio(self) -> float:
+        return self.resistance / self.effect
+
+
+def nominal_values(name: str, model: Model) -> dict[str, float]:
+    """What a design check starts from: characteristic strengths and traffic, and means of the rest."""
+    values = {key: float(value) for key, value in model.constant_arrays.items()}
+    values |= {key: float(variable.mean) for key, variable in model.variables.items()}
+    fractiles = {
+        item.name: STRENGTH_FRACTILE for item in ready_made(name).inputs if item.role is Role.STRENGTH
+    }
+    fractiles["traffic"] = TRAFFIC_FRACTILE**model.reference_period_years
+    for key, fractile in fractiles.items():
+        if key in model.variables:
+            values[key] = float(model.variables[key].quantile(fractile))
+    return values
+
+
+def safety_ratio(name: str, model: Model, factors: Factors) -> float:
+    """Design resistance over design effect, for the check that the model's limit state describes."""
+    found = ready_made(name)
+    return float(found.ratios(nominal_values(name, model), factors)[found.check])
+
+
+def design_checks(name: str, model: Model, factors: Factors) -> list[DesignCheck]:
+    """The resistances and effects behind the safety ratio. In shear the better of the two lines counts."""
+    values = nominal_values(name, model)
+    if ready_made(name).check == "bending":
+        check: Check = (section_bending if name == "section" else girder_bending)(values, factors)
+        return [DesignCheck("Bending", float(check.resistance), float(check.effect), "kNm")]
+    shear = girder_shear(values, factors)
+    place = f"{shear.position:.1f} m from the support, with {shear.tendon:.0f} kN from the tendons"
+    return [
+        DesignCheck(f"Shear {how}, {place}", float(web + shear.tendon), float(shear.effect), "kN")
+        for how, web in (("with stirrups", shear.with_stirrups), ("without stirrups", shear.without_stirrups))
+    ]
+
+
+def study(name: str, model: Model, factors: Factors, plan: Plan) -> list[Outcome]:
+    """The knowledge study of a ready-made model, taking its variables as the true populations."""
+    found, values = ready_made(name), nominal_values(name, model)
+    tested = {}
+    for item in found.inputs:
+        if item.name in TESTED_INPUTS and (variable := model.variables.get(item.name)):
+            cov = float(variable.std / variable.mean)
+            tested[item.name] = Tested(float(variable.mean), cov, item.role is Role.STRENGTH)
+
+    def ratios(estimates: Mapping[str, Number]) -> dict[str, FloatArray]:
+        return found.ratios({**values, **estimates}, factors)
+
+    return run_study(ratios, tested, plan)
