@@ -1,0 +1,65 @@
+"""The problem that a programme poses: one candidate for each bridge, within limits that the bridges share."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from core.arrays import BoolArray, FloatArray, IntArray
+
+ROUNDING = 1e-12
+"""Share by which a sum may pass its limit through floating-point rounding alone."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A multiple-choice knapsack: pick one candidate of each bridge at the least cost with usage ≤ limits.
+
+    A *pick* is an array with the index of the chosen candidate of each bridge.
+    """
+
+    bridge: IntArray
+    """The bridge of each candidate: ascending from 0, with no bridge missing."""
+    cost: FloatArray
+    usage: sparse.csc_array
+    """What each candidate (column) takes of each limit (row), such as money in one year. Never negative."""
+    limits: FloatArray
+
+    @cached_property
+    def starts(self) -> IntArray:
+        """The first candidate of each bridge."""
+        return np.flatnonzero(np.diff(self.bridge, prepend=-1))
+
+    def cheapest(self, values: FloatArray) -> IntArray:
+        """The pick of each bridge's first candidate with the least value."""
+        least = np.minimum.reduceat(values, self.starts)
+        ties = np.flatnonzero(values == least[self.bridge])
+        return ties[np.searchsorted(ties, self.starts)]
+
+    def cost_of(self, pick: IntArray) -> float:
+        return float(self.cost[pick].sum())
+
+    def used_by(self, pick: IntArray) -> FloatArray:
+        return self.usage[:, pick].sum(axis=1)
+
+    def exceeded_by(self, pick: IntArray) -> BoolArray:
+        """Which limits the pick breaks."""
+        return self.used_by(pick) > self.limits * (1 + ROUNDING)
+
+    def affordable(self) -> BoolArray:
+        """The candidates that break no limit on their own."""
+        usage = self.usage.tocoo()
+        fits = np.ones(self.cost.size, dtype=bool)
+        fits[usage.col[usage.data > self.limits[usage.row] * (1 + ROUNDING)]] = False
+        return fits
+
+    def dominated(self) -> BoolArray:
+        """The candidates that take something and save nothing over one of the bridge's that takes nothing."""
+        is_free = np.diff(self.usage.indptr) == 0
+        free_cost = np.minimum.reduceat(np.where(is_free, self.cost, np.inf), self.starts)[self.bridge]
+        return np.where(is_free, self.cost > free_cost, self.cost >= free_cost)
+
+    def among(self, kept: IntArray) -> "Choices":
+        """The same problem with only the candidates `kept`: ascending, and at least one for each bridge."""
+        return replace(self, bridge=self.bridge[kept], cost=self.cost[kept], usage=self.usage[:, kept])
