@@ -34,7 +34,7 @@ class Pricing:
 
 
 def price_limits(choices: Choices, feasible: IntArray, deadline: float) -> Pricing:
-    """The prices with the highest bound found by `deadline` (in `time.monotonic`), given one feasible pick."""
+    """The prices of highest bound found by `deadline` (in `time.monotonic`), given one feasible pick."""
     mixer = _Mixer(choices)
     mixer.add(feasible)
     best = np.zeros(choices.limits.size)
