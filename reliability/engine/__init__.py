@@ -1,6 +1,8 @@
 """The reliability engine, free of Django. The names here are its public API."""
 
+from reliability.engine.analysis import analyse
 from reliability.engine.batch import BatchResult, form_batch, importance_batch, sorm_batch
+from reliability.engine.checked_batch import reliable_batch
 from reliability.engine.distributions import (
     Exponential,
     Gamma,
@@ -28,8 +30,10 @@ __all__ = [
     "Truncated",
     "Uniform",
     "Weibull",
+    "analyse",
     "form_batch",
     "from_characteristic",
     "importance_batch",
+    "reliable_batch",
     "sorm_batch",
 ]

@@ -5,7 +5,7 @@ secant estimate of the curvature (Barzilai and Borwein 1988), which stops the pl
 and the whole step is halved until it lowers the merit function of Zhang and Der Kiureghian (1995).
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class DesignPoints:
     @property
     def converged(self) -> BoolArray:
         return ~np.isnan(self.beta)
+
+    def joined(self, other: "DesignPoints") -> "DesignPoints":
+        return DesignPoints(*(np.hstack(pair) for pair in zip(astuple(self), astuple(other), strict=True)))
 
     def take(self, columns: IntArray) -> "DesignPoints":
         return DesignPoints(
