@@ -96,7 +96,7 @@ def _monte_carlo(space: Space, settings: Settings) -> Result:
     if estimate.pf == 1:
         return _all_failed("monte-carlo")
     if not estimate.found_failure:
-        why = f"None of {samples:,} samples failed, so Pf is under {3 / samples:.1g} (95 % confidence). Use auto."
+        why = f"None of {samples:,} samples failed, so Pf is probably under {3 / samples:.1g}. Use auto."
         return reporting.unanswered("monte-carlo", why)
     result, point = reporting.from_estimate(estimate), search_from_medians(space)
     return (

@@ -102,8 +102,8 @@ def _verdict(space: Space, found: Survey, estimates: list[Estimate], sign: int) 
         reason = f"The answer is that of SORM: there is one design point, and {_NAMES[best.method]} agrees."
 
     warnings = [
-        f"The estimate by {_NAMES[each.method]} (β {sign * each.beta:.2f}) was set aside: it missed a part of "
-        f"what {_NAMES[best.method]} found."
+        f"The estimate by {_NAMES[each.method]} (β {sign * each.beta:.2f}) was set aside: it missed "
+        f"a part of what {_NAMES[best.method]} found."
         for each in estimates
         if _lies_under(each, best)
     ]

@@ -59,7 +59,7 @@ def reliable_batch(model: Model, *, seed: int = 0) -> BatchResult:
     unsolved = np.flatnonzero(~result.converged)
     if unsolved.size > _MOST_SINGLE_ROWS:
         raise InputError(
-            f"{unsolved.size:,} cases of this model each need a full simulation; the limit is {_MOST_SINGLE_ROWS}."
+            f"{unsolved.size:,} cases each need a full simulation; the limit is {_MOST_SINGLE_ROWS}."
         )
     for row in unsolved:
         answer = single(row)

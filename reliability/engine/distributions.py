@@ -217,19 +217,19 @@ class Exponential(Distribution):
 FAMILIES: dict[str, type[Family]] = {each.name: each for each in (Normal, Lognormal, Gumbel, Weibull, Gamma)}
 
 
-def from_characteristic(family: type[Family], value: float, quantile: float, cov: float) -> Family:
-    """The member of `family` with this CoV that stays under `value` with probability `quantile`.
+def from_characteristic(family: type[Family], characteristic: float, quantile: float, cov: float) -> Family:
+    """The member of `family` with this CoV that is under `characteristic` with probability `quantile`.
 
-    The mean is ζ · value, with ζ = 0.91 for a normal 95 % value at a CoV of 0.06 (Küttenbaum et al. 2025).
+    The mean is ζ times it, with ζ = 0.91 for a normal 95 % value at a CoV of 0.06 (Küttenbaum et al. 2025).
     """
     if not 0 < quantile < 1:
         raise InputError(f"quantile must lie between 0 and 1, such as 0.05 or 0.98, not {quantile:g}.")
-    if value == 0 or (value < 0 and family.positive):
+    if characteristic == 0 or (characteristic < 0 and family.positive):
         raise InputError(
-            f"A {family.name} variable with a cov cannot have a characteristic value of {value:g}."
+            f"A {family.name} variable with a cov cannot have characteristic = {characteristic:g}."
         )
-    sign = np.sign(value)
-    mean = sign * value / family(sign, cov=cov).quantile(quantile)
+    sign = np.sign(characteristic)
+    mean = sign * characteristic / family(sign, cov=cov).quantile(quantile)
     if not sign * mean > 0:
         raise InputError(f"At a cov of {cov:g} the {quantile:g} quantile and the mean have opposite signs.")
     return family(mean, cov=cov)

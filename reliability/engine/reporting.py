@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import FloatArray
+from reliability.engine.model import Model
 from reliability.engine.probability import pf_from_beta
 from reliability.engine.result import Result
 from reliability.engine.sampling import Estimate
@@ -15,6 +16,7 @@ from reliability.engine.space import Space, dot
 
 LARGEST_BETA_ERROR = 0.1
 """A simulation whose β has a larger standard error gives no answer."""
+UNUSED = "The limit state does not use"
 
 _NEGLIGIBLE_DISTANCE = 4.0
 _NAMES_SHOWN = 6
@@ -63,7 +65,7 @@ def with_design_point(result: Result, space: Space, point: DesignPoints) -> Resu
 
 
 def with_likeliest(result: Result, space: Space, samples: FloatArray) -> Result:
-    """Adds the design point that a search from the likeliest of `samples` finds, or else that sample itself."""
+    """Adds the design point found from the likeliest of `samples`, or else that sample itself."""
     if not samples.size or result.beta is None or math.isinf(result.beta):
         return result
     u = samples[:, [np.argmin(dot(samples, samples))]]
@@ -85,17 +87,20 @@ def _undefined_warning(space: Space, beta: float | None) -> list[str]:
     unusual = sorted(np.argsort(-np.abs(u))[:_NAMES_SHOWN])
     place = ", ".join(f"{values[index][0]} = {values[index][1]:.4g}" for index in unusual)
     return [
-        f"The limit state is undefined for part of the variables' range, such as at {place}. Simulation counts "
-        "such points as failures; FORM and SORM cannot weigh them. Truncate the variable or use a lognormal one."
+        f"The limit state is undefined for part of the variables' range, such as at {place}. "
+        "Simulation counts such points as failures; FORM and SORM cannot weigh them. "
+        "Truncate the variable, or use a lognormal one."
     ]
+
+
+def unused_warning(model: Model) -> list[str]:
+    return [f"{UNUSED} {', '.join(model.unused_variables)}."] if model.unused_variables else []
 
 
 def finished(result: Result, space: Space) -> Result:
     """Adds the cost of the analysis and the warnings about the model itself."""
     model = space.model
-    result = warned(result, *_undefined_warning(space, result.beta))
-    if model.unused_variables:
-        result = warned(result, f"The limit state does not use {', '.join(model.unused_variables)}.")
+    result = warned(result, *_undefined_warning(space, result.beta), *unused_warning(model))
     return replace(
         result, evaluations=space.tally.evaluations, reference_period_years=model.reference_period_years
     )

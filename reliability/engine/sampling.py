@@ -75,7 +75,7 @@ class Mixture:
     def failures(
         self, space: Space, rng: np.random.Generator, count: int
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Of `count` draws, those that fail: the points, their log weights, and each centre's part in them."""
+        """The failures among `count` draws: points, log weights, and each centre's part in them."""
         u = np.repeat(self.centres, rng.multinomial(count, self.shares), axis=1)
         u += rng.standard_normal(u.shape)
         u = u[:, space.margin(u) <= 0]
@@ -88,7 +88,7 @@ class Mixture:
         return u, -largest - np.log(total), ratios / total
 
     def refitted(self, space: Space, rng: np.random.Generator, count: int, fixed: int) -> "Mixture":
-        """One cross-entropy step towards the failure domain. The first `fixed` centres stay where they are."""
+        """One cross-entropy step towards the failure domain. The first `fixed` centres stay put."""
         u, log_weights, parts = self.failures(space, rng, count)
         if not log_weights.size:
             return self

@@ -41,7 +41,7 @@ class SubsetRun:
 def conditional_move(
     margin: Margin, u: FloatArray, spread: FloatArray, threshold: float, rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray, BoolArray]:
-    """A proposal for each chain that keeps the standard normal density, its margin, and whether it is accepted."""
+    """For each chain: a proposal that keeps the normal density, its margin, and whether it is accepted."""
     proposal = rng.standard_normal(u.shape)
     proposal *= spread
     proposal += np.sqrt(1 - spread**2) * u
@@ -85,7 +85,7 @@ def _ancestry_cov(ancestors: IntArray, samples: int) -> float:
 def subset_simulation(
     margin: Margin, dimensions: int, rng: np.random.Generator, samples: int = 10_000
 ) -> SubsetRun:
-    """P(margin(u) ≤ 0) for standard normal points u, shaped (dimensions, points), with `samples` in each level."""
+    """P(margin(u) ≤ 0) for standard normal u, shaped (dimensions, points), with `samples` a level."""
     if not _FEWEST_SAMPLES <= samples <= MAX_SAMPLES_PER_LEVEL:
         raise InputError(
             f"Subset simulation takes {_FEWEST_SAMPLES} to {MAX_SAMPLES_PER_LEVEL:,} samples a level."

@@ -126,7 +126,7 @@ def _cluster_centres(u: FloatArray, rng: np.random.Generator) -> FloatArray:
 def sampling_density(
     space: Space, found: Survey, failures: FloatArray, rng: np.random.Generator
 ) -> Mixture | None:
-    """A density that covers the design points, the unexplained points and `failures`; None if there are none."""
+    """A density over the design points, the unexplained points and `failures`; None without any."""
     walkers = np.hstack(
         [_choose(found.unexplained, _WALKERS, rng), rng.permutation(failures, axis=1)[:, :_WALKERS]]
     )
