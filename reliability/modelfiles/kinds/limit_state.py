@@ -5,24 +5,30 @@ from pydantic import Field
 from core.errors import InputError
 from reliability.engine.analysis import analyse_with
 from reliability.engine.expression import Expression
-from reliability.engine.limits import MAX_CONSTANTS, MAX_VARIABLES
+from reliability.engine.limits import MAX_CONSTANTS, MAX_MEASUREMENTS, MAX_VARIABLES
 from reliability.engine.marginal import Distribution
 from reliability.engine.model import LimitStateFunction, Model, check_name
+from reliability.engine.reporting import warned
 from reliability.engine.result import Result
 from reliability.engine.schema import Number, Positive, at
 from reliability.engine.settings import Settings
+from reliability.engine.updating import Measurement, apply_measurements
 from reliability.modelfiles.base import ModelFile
 from reliability.modelfiles.variables import Variable
+from reliability.structures import catalogue
 
 
 class LimitStateFile(ModelFile):
     """A kind that subclasses this can be stored as a bridge's assessment."""
 
     limit_state: str = ""
+    ready_made: str = ""
+    """The name of a limit state in the catalogue, in place of `limit_state`."""
     variables: dict[str, Variable] = Field(min_length=1, max_length=MAX_VARIABLES)
     constants: dict[str, Number] = Field(default={}, max_length=MAX_CONSTANTS)
     correlations: list[tuple[str, str, Number]] = []
     reference_period_years: Positive = 1.0
+    measurements: list[Measurement] = Field(default=[], max_length=MAX_MEASUREMENTS)
     resistance: str = ""
     """The variable or constant that deterioration scales."""
 
@@ -38,6 +44,12 @@ class LimitStateFile(ModelFile):
 
     def margin(self) -> str | LimitStateFunction:
         """The limit state, as `Model` takes it."""
+        if self.ready_made and self.limit_state:
+            raise InputError("Give either limit_state or ready_made, not both.")
+        if self.ready_made:
+            with at("ready_made"):
+                margin = catalogue.limit_state(self.ready_made, {*self.variables, *self.constants})
+            return lambda **values: margin(values)
         if not self.limit_state:
             raise InputError("limit_state: this is required.")
         return self.checked_expression("limit_state", self.limit_state)
@@ -56,8 +68,14 @@ class LimitStateFile(ModelFile):
         variables = self.distributions()
         return Model(self.margin(), variables, self.constants, self.correlations, self.reference_period_years)
 
-    def check(self) -> None:
+    def measured_model(self) -> tuple[Model, list[str]]:
+        """The model after the file's measurements, with a warning for each that conflicts with the design."""
         model = self.design_model()
+        with at("measurements"):
+            return apply_measurements(model, self.measurements)
+
+    def check(self) -> None:
+        model, _ = self.measured_model()
         if self.resistance and self.resistance not in self.constants:
             with at("resistance"):
                 model.variable(self.resistance)
@@ -67,7 +85,8 @@ class LimitStateFile(ModelFile):
         return analyse_with(model, method, settings)
 
     def analyse(self, method: str, settings: Settings) -> Result:
-        return self.solve(self.design_model(), method, settings)
+        model, conflicts = self.measured_model()
+        return warned(self.solve(model, method, settings), *conflicts)
 
 
 KIND = LimitStateFile

@@ -16,8 +16,8 @@ class SeriesFile(LimitStateFile):
     limit_states: dict[str, str] = Field(min_length=2, max_length=MAX_LIMIT_STATES)
 
     def margin(self) -> str:
-        if self.limit_state:
-            raise InputError("limit_state: a series system lists its expressions under limit_states.")
+        if self.limit_state or self.ready_made:
+            raise InputError("A series system takes limit_states, and neither limit_state nor ready_made.")
         variables = self.distributions()
         for name, text in self.limit_states.items():
             with at(f"limit_states.{name}"):
