@@ -1,0 +1,34 @@
+"""`betaspan worker`."""
+
+import os
+import sys
+import threading
+from argparse import SUPPRESS, ArgumentParser
+from contextlib import suppress
+from typing import Any
+
+from core import jobs, worker
+from core.commands import BetaSpanCommand
+
+
+class Command(BetaSpanCommand):
+    help = "Run background jobs."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--once", action="store_true", help="Run the jobs that are waiting, then stop.")
+        parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["once"]:
+            jobs.drain()
+            return
+        stop = threading.Event()
+        if options["until_input_closes"]:
+            threading.Thread(target=_stop_at_end_of_input, args=(stop,), daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            worker.work(stop)
+
+
+def _stop_at_end_of_input(stop: threading.Event) -> None:
+    os.read(sys.stdin.fileno(), 1)
+    stop.set()

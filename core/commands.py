@@ -1,0 +1,46 @@
+"""The base of every BetaSpan command."""
+
+import json
+import os
+import sys
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import DatabaseError
+
+from core.errors import InputError
+from core.strict_json import plain
+
+
+class BetaSpanCommand(BaseCommand):
+    """Migrates the home on first use, and turns a refusal into a message and a non-zero exit."""
+
+    needs_database = True
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {"--force-color", "--no-color", "--pythonpath", "--settings", "--version"}
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            if self.needs_database:
+                from core.database import ensure_migrated
+
+                ensure_migrated()
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error)) from error
+        except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return None
+        except OSError as error:
+            raise CommandError(
+                f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            ) from error
+        except DatabaseError as error:
+            raise CommandError(f"The database refused: {error}") from error
+
+    def write_json(self, value: Any) -> None:
+        self.stdout.write(json.dumps(plain(value), allow_nan=False, indent=2))
+
+    def note(self, message: str) -> None:
+        """Progress or a warning. It goes to standard error, so that standard output holds only the result."""
+        self.stderr.write(message, style_func=str)

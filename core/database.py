@@ -1,0 +1,50 @@
+"""Making the database ready, and moving whole tables in and out of it."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+from django.core.exceptions import EmptyResultSet
+from django.core.management import call_command
+from django.db import connection, models
+from django.db.migrations.executor import MigrationExecutor
+
+_ROWS_PER_INSERT = 20_000
+
+
+def ensure_migrated() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+def read_frame(queryset: models.QuerySet[Any], fields: Sequence[str]) -> pd.DataFrame:
+    """The fields of a queryset as a frame, in one query and with no object for each row.
+
+    Values are as the database driver gives them, so JSON and boolean fields need converting.
+    """
+    try:
+        sql, parameters = queryset.values_list(*fields).query.sql_with_params()
+    except EmptyResultSet:
+        return pd.DataFrame(columns=list(fields))
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return pd.DataFrame.from_records(cursor.fetchall(), columns=list(fields))
+
+
+def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
+    """Insert a frame whose columns are database columns, with missing values as NULL. Field defaults do not apply."""
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, frame.columns))})"
+    columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
+    rows = zip(*columns, strict=True)
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+            return
+        sql = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.shape[1])})"
+        while chunk := list(islice(rows, _ROWS_PER_INSERT)):
+            cursor.executemany(sql, chunk)

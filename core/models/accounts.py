@@ -1,0 +1,61 @@
+"""Users and their API tokens."""
+
+import hashlib
+import secrets
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.http import HttpRequest
+
+from core.roles import ACTS_AS, Role
+
+
+class User(AbstractUser):
+    role = models.CharField(max_length=20, choices=Role, default=Role.VIEWER)
+    region = models.CharField(
+        "limit to region", max_length=100, blank=True, help_text="Leave empty to see every region."
+    )
+    owner = models.CharField(
+        "limit to owner", max_length=100, blank=True, help_text="Leave empty to see every owner's bridges."
+    )
+
+    @property
+    def can(self) -> set[str]:
+        """The roles that this user may act in, as in `{% if "engineer" in user.can %}`."""
+        return ACTS_AS[Role.ADMINISTRATOR if self.is_superuser else self.role]
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.region or self.owner)
+
+
+class SignedInRequest(HttpRequest):
+    """The type of a request that has passed the sign-in middleware."""
+
+    user: User
+
+
+class ApiToken(models.Model):
+    """Only a hash is kept, so a copy of the database gives no access."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100, help_text="What will use it, such as “GIS export”.")
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @staticmethod
+    def digest_of(key: str) -> str:
+        return hashlib.sha256(key.encode()).hexdigest()
+
+    @classmethod
+    def issue(cls, user: User, name: str) -> str:
+        """Store a new token and return its key, which cannot be read again."""
+        key = secrets.token_urlsafe(32)
+        cls.objects.create(user=user, name=name, digest=cls.digest_of(key))
+        return key

@@ -1,0 +1,51 @@
+"""The main menu. A `views` module adds its entry with `menu.register`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
+
+from core.discovery import Hook
+from core.roles import Role
+
+SECTIONS = ("Network", "Analysis", "Planning", "Data")
+
+
+@dataclass(frozen=True)
+class MenuItem:
+    label: str
+    url_name: str
+    section: str
+    order: int = 50
+    role: Role = Role.VIEWER
+
+
+menu: Hook[MenuItem] = Hook("views")
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    return {
+        "menu": SimpleLazyObject(lambda: _menu_for(request)),
+        "version": settings.VERSION,
+        "map_tiles": settings.MAP_TILES,
+        "map_credit": settings.MAP_CREDIT,
+    }
+
+
+def _menu_for(request: HttpRequest) -> list[dict[str, Any]]:
+    allowed = getattr(request.user, "can", set())
+    items = sorted((i for i in menu if i.role in allowed), key=lambda i: (SECTIONS.index(i.section), i.order))
+    links: list[dict[str, Any]] = [
+        {"label": i.label, "section": i.section, "url": reverse(i.url_name)} for i in items
+    ]
+    matching = [link for link in links if request.path == link["url"] or _is_below(request.path, link["url"])]
+    if matching:
+        max(matching, key=lambda link: len(link["url"]))["current"] = True
+    return links
+
+
+def _is_below(path: str, url: str) -> bool:
+    return url != "/" and path.startswith(url)

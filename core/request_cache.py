@@ -1,0 +1,28 @@
+"""The assumptions as a page needs them: read once for each request."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import cache
+
+from django.http import HttpRequest, HttpResponse
+
+from core.assumption import Overrides
+from core.services import assumptions
+
+_for_request: ContextVar[Callable[[], Overrides]] = ContextVar("assumptions", default=assumptions.current)
+
+
+def display_settings() -> Overrides:
+    """For formatting many figures, such as with the currency, without a query for each."""
+    return _for_request.get()()
+
+
+def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    def respond(request: HttpRequest) -> HttpResponse:
+        token = _for_request.set(cache(assumptions.current))
+        try:
+            return get_response(request)
+        finally:
+            _for_request.reset(token)
+
+    return respond

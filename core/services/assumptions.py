@@ -1,0 +1,53 @@
+"""The assumptions in force, and changing them."""
+
+from functools import cache
+from typing import Any
+
+from django.db import transaction
+
+from core import evidence
+from core.assumption import Assumption, Overrides
+from core.discovery import import_from_apps
+from core.models.accounts import User
+from core.models.assumptions import AssumptionValue
+from core.services import history
+
+
+@cache
+def declared() -> dict[str, Assumption[Any]]:
+    """Every assumption that an app's `assumptions` modules hold, by key."""
+    values = (value for module in import_from_apps("assumptions") for value in vars(module).values())
+    return {value.key: value for value in values if isinstance(value, Assumption)}
+
+
+def current() -> Overrides:
+    return dict(AssumptionValue.objects.values_list("key", "value"))
+
+
+@transaction.atomic
+def change(assumption: Assumption[Any], value: Any, user: User | None, version: int | None = None) -> None:
+    """Store a new value. `version` is the one that the user saw, 0 for a default never changed."""
+    value = assumption.checked(value)
+    record, _ = AssumptionValue.objects.get_or_create(
+        key=assumption.key, defaults={"value": assumption.default, "version": 0}
+    )
+    record.value = value
+    if version is not None:
+        record.version = version
+    if history.save(record, user):
+        evidence.changed(None, user, kind="assumptions")
+
+
+def describe() -> list[dict[str, Any]]:
+    """Each assumption with its value in force, for the page and the API."""
+    stored = {record.key: record for record in AssumptionValue.objects.all()}
+    overrides = {key: record.value for key, record in stored.items()}
+    return [
+        {
+            **vars(assumption),
+            "value": assumption(overrides),
+            "changed": assumption(overrides) != assumption.default,
+            "version": stored[key].version if key in stored else 0,
+        }
+        for key, assumption in declared().items()
+    ]

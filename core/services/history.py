@@ -1,0 +1,89 @@
+"""Saving and deleting tracked records."""
+
+import json
+from typing import Any
+
+from django.db import models, transaction
+
+from core.errors import InputError
+from core.models.accounts import User
+from core.models.history import Change, Tracked
+
+
+class EditConflict(InputError):
+    """Somebody else saved the record after this user opened it."""
+
+
+@transaction.atomic
+def save(record: Tracked, user: User | None, source: str = "") -> bool:
+    """Save and log what changed; return whether anything did.
+
+    `record.version` must be the version that the user started from, or nothing is saved.
+    """
+    if record._state.adding:
+        record.version = 1
+        record.save()
+        _change(record, user, source, new="created").save()
+        return True
+    stored = type(record)._default_manager.select_for_update().filter(pk=record.pk).first()
+    if stored is None or stored.version != record.version:
+        raise EditConflict(_describe_conflict(record))
+    before, after = _values(stored), _values(record)
+    changes = [
+        _change(record, user, source, field=name, old=before[name], new=value)
+        for name, value in after.items()
+        if value != before[name]
+    ]
+    if changes:
+        record.version += 1
+        record.save()
+        Change.objects.bulk_create(changes)
+    return bool(changes)
+
+
+@transaction.atomic
+def delete(record: Tracked, user: User | None) -> None:
+    """Delete, keeping the record's last values in the log."""
+    values = "; ".join(f"{name}: {value}" for name, value in _values(record).items() if value)
+    _change(record, user, "", old=values, new="deleted").save()
+    record.delete()
+
+
+def as_text(value: Any) -> str:
+    """A field's value as the log holds it."""
+    if isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False, sort_keys=True)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "" if value is None else str(value)
+
+
+def _values(record: Tracked) -> dict[str, str]:
+    fields = (field for field in record._meta.fields if not field.primary_key and field.name != "version")
+    return {field.name: as_text(_shown(record, field)) for field in fields}
+
+
+def _shown(record: Tracked, field: "models.Field[Any, Any]") -> Any:
+    return getattr(record, field.name if field.related_model is User else field.attname)
+
+
+def _change(record: Tracked, user: User | None, source: str, **values: str) -> Change:
+    return Change(
+        user=user,
+        source=source,
+        subject=record.subject,
+        model=record._meta.label_lower,
+        object_id=record.pk,
+        record=str(record)[:255],
+        **values,
+    )
+
+
+def _describe_conflict(record: Tracked) -> str:
+    last = Change.objects.filter(model=record._meta.label_lower, object_id=record.pk).first()
+    who = (last and (last.user or last.source)) or "Somebody else"
+    what = f" ({last.field}: {last.old or 'empty'} → {last.new or 'empty'})" if last and last.field else ""
+    return (
+        f"{who} changed this {record._meta.verbose_name} after you opened it{what}. "
+        "Nothing was saved. Open it again and repeat your change."
+    )

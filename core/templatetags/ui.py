@@ -1,0 +1,49 @@
+"""Filters and tags that every template has without `{% load %}`."""
+
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from core import formatting
+from core.assumptions import CURRENCY
+from core.charts import Figure
+from core.request_cache import display_settings
+from core.strict_json import plain
+
+register = template.Library()
+register.filter("sig", formatting.significant)
+register.filter("odds", formatting.odds)
+register.filter("beta", formatting.beta)
+register.filter("percent", formatting.percent)
+
+_TONES = {
+    "good": ("good", "approved", "done", "passed", "active"),
+    "fair": ("fair", "posted", "submitted", "returned", "stale", "moderate", "due"),
+    "poor": ("poor", "failed", "critical", "severe", "overdue", "below target"),
+    "info": ("assessed", "system", "running"),
+    "dark": ("closed", "retired"),
+}
+
+
+@register.filter
+def money(amount: float | None) -> str:
+    return formatting.money(amount, CURRENCY(display_settings()))
+
+
+@register.filter
+def thousands(count: float | None) -> str:
+    return f"{count:,.0f}" if isinstance(count, int | float) else formatting.MISSING
+
+
+@register.filter
+def badge(word: str, tone: str = "") -> SafeString:
+    """A status as a coloured word. Tones: good, fair, poor, info, dark, plain; known words choose their own."""
+    tone = tone or next((name for name, words in _TONES.items() if str(word).lower() in words), "plain")
+    return format_html('<span class="tag tag-{}">{}</span>', tone, str(word)[:1].upper() + str(word)[1:])
+
+
+@register.inclusion_tag("core/chart.html")
+def chart(figure: Figure) -> dict[str, Any]:
+    return {"figure": plain(figure), "height": figure["layout"]["height"], "title": figure["description"]}

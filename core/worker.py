@@ -1,0 +1,80 @@
+"""The worker: runs queued jobs, and runs again those whose worker died."""
+
+import logging
+import threading
+import time
+from datetime import datetime, timedelta
+
+from django.db import DatabaseError, connection, transaction
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+from django_tasks_db.management.commands.db_worker import Worker
+
+from core import jobs
+from core.models.jobs import Job
+
+logger = logging.getLogger(__name__)
+
+QUEUES = ("default", "ranking")  # apart, so that a long analysis never holds up the ranking
+POLL_SECONDS = 0.25
+SWEEP_SECONDS = 5.0
+SILENCE = timedelta(seconds=15)
+MAX_ATTEMPTS = 2
+
+
+def work(stop: threading.Event) -> None:
+    for waiting in Job.objects.filter(status=Job.Status.QUEUED):
+        jobs.enqueue(waiting)  # its task is lost if the process ended just after the job was stored
+    for queue in QUEUES:
+        threading.Thread(target=_serve_queue, args=(queue,), daemon=True).start()
+    suspects: dict[int, datetime | None] = {}
+    while not stop.wait(SWEEP_SECONDS):
+        try:
+            suspects = recover(suspects)
+        except DatabaseError as error:
+            logger.warning("Could not look for interrupted jobs: %s", error)
+            connection.close()
+
+
+@transaction.atomic
+def recover(suspects: dict[int, datetime | None]) -> dict[int, datetime | None]:
+    """Queue again, or fail, each job that was silent in the last sweep and still is; return the new suspects.
+
+    One sweep is not enough: on SQLite a job's long write holds back its own heartbeat.
+    """
+    silent = Job.objects.select_for_update().filter(
+        status=Job.Status.RUNNING, heartbeat__lt=timezone.now() - SILENCE
+    )
+    new_suspects = {}
+    for job in silent:
+        if suspects.get(job.pk) != job.heartbeat:
+            new_suspects[job.pk] = job.heartbeat
+        elif job.attempts < MAX_ATTEMPTS and not job.cancel_requested:
+            job.status, job.message = Job.Status.QUEUED, "Its worker stopped. Waiting to run again."
+            job.save()
+            jobs.enqueue(job)
+        else:
+            job.status, job.message = Job.Status.FAILED, "Its worker stopped before it finished."
+            job.finished = timezone.now()
+            job.save()
+    return new_suspects
+
+
+def _serve_queue(queue: str) -> None:
+    worker = Worker(
+        queue_names=[queue],
+        excluded_queue_names=[],
+        interval=POLL_SECONDS,
+        batch=False,
+        backend_name="default",
+        startup_delay=False,
+        max_tasks=None,
+        worker_id=get_random_string(32),
+    )
+    while True:
+        try:
+            worker.run()
+        except DatabaseError as error:  # a full disk or a restarted server need not be for good
+            logger.warning("The %s queue is waiting for the database: %s", queue, error)
+            connection.close()
+            time.sleep(SWEEP_SECONDS)
