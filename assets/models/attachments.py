@@ -1,0 +1,32 @@
+"""Photos and reports."""
+
+from django.db import models
+from django.urls import reverse
+
+from assets.models.bridges import Bridge
+from core.models.accounts import User
+
+
+class Attachment(models.Model):
+    """Made by `assets.services.attachments.attach`, which checks the content."""
+
+    bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="attachments")
+    file = models.FileField(upload_to="attachments")
+    name = models.CharField(max_length=200)
+    content_type = models.CharField(max_length=50)
+    size = models.PositiveIntegerField()
+    user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])
+
+    @property
+    def is_photo(self) -> bool:
+        return self.content_type.startswith("image/")

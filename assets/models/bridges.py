@@ -1,0 +1,105 @@
+"""Bridges, in SI units."""
+
+from typing import Any, Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from assets import vocabulary
+from core.models.accounts import User
+from core.models.history import Tracked
+
+
+def between(low: float, high: float) -> list[Any]:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def _measure(
+    label: str, low: float, high: float, help_text: str = ""
+) -> "models.FloatField[Any, float | None]":
+    return models.FloatField(label, null=True, blank=True, validators=between(low, high), help_text=help_text)
+
+
+def _count(label: str, low: int, high: int) -> "models.IntegerField[Any, int | None]":
+    return models.IntegerField(label, null=True, blank=True, validators=between(low, high))
+
+
+def _scope(user: User, prefix: str = "") -> dict[str, str]:
+    limits = {"region": user.region, "owner": user.owner}
+    return {f"{prefix}{field}": value for field, value in limits.items() if value}
+
+
+def visible(queryset: models.QuerySet[Any], user: User, path: str = "bridge") -> models.QuerySet[Any]:
+    """The records whose bridge, reached by `path`, lies within the user's region and owner."""
+    return queryset.filter(**_scope(user, f"{path}__"))
+
+
+class BridgeQuerySet(models.QuerySet["Bridge"]):
+    def in_service(self) -> Self:
+        return self.filter(retired_on=None)
+
+    def visible_to(self, user: User) -> Self:
+        return self.filter(**_scope(user))
+
+
+class Bridge(Tracked):
+    """`bridge_id` here is the authority's own number. On other models it is Django's key to this table."""
+
+    bridge_id = models.CharField("bridge number", max_length=64, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    carries = models.CharField(max_length=200, blank=True)
+    crosses = models.CharField(max_length=200, blank=True)
+    region = models.CharField(max_length=100, blank=True, db_index=True, help_text="County or district.")
+    owner = models.CharField(max_length=100, blank=True, db_index=True)
+    latitude = _measure("latitude (°)", -90, 90)
+    longitude = _measure("longitude (°)", -180, 180)
+
+    year_built = _count("year built", 1, 2200)
+    year_reconstructed = _count("year reconstructed", 1, 2200)
+    material = models.CharField(max_length=20, blank=True, choices=vocabulary.MATERIALS)
+    structure_type = models.CharField(max_length=20, blank=True, choices=vocabulary.STRUCTURE_TYPES)
+    spans = _count("number of spans", 1, 10_000)
+    max_span_m = _measure("longest span (m)", 0.1, 5_000)
+    length_m = _measure("length (m)", 0.1, 200_000)
+    width_m = _measure("deck width (m)", 0.1, 1_000)
+
+    adt = _count("traffic (vehicles a day)", 0, 1_000_000)
+    truck_percent = _measure("trucks (% of traffic)", 0, 100)
+    detour_km = _measure("detour (km)", 0, 2_000, "Extra distance for each vehicle if the bridge is closed.")
+
+    rating_factor = _measure("load rating factor", 0, 100, "Operating level; 1 carries the legal loads.")
+    design_load = models.CharField(max_length=20, blank=True, choices=vocabulary.DESIGN_LOADS)
+    status = models.CharField(max_length=10, blank=True, choices=vocabulary.STATUSES)
+    scour = models.CharField(max_length=30, blank=True, choices=vocabulary.SCOUR)
+    inspection_interval_months = _count("inspection interval (months)", 1, 240)
+
+    inventory_date = models.DateField(
+        null=True, blank=True, help_text="When these values held. An older file does not replace them."
+    )
+    retired_on = models.DateField(null=True, blank=True)
+
+    objects = BridgeQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["bridge_id"]
+
+    def __str__(self) -> str:
+        return f"{self.bridge_id} {self.name}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("bridge", args=[self.pk])
+
+    @property
+    def subject(self) -> int:
+        return self.pk
+
+
+class BridgeAlias(models.Model):
+    """A number that a bridge had before, so that older files still find it."""
+
+    bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="aliases")
+    former_id = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return self.former_id

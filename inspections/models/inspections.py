@@ -1,0 +1,147 @@
+"""Inspections: component ratings, element quantities and defects."""
+
+from typing import Any, Self
+
+from django.db import models
+from django.urls import reverse
+
+from assets.models.attachments import Attachment
+from assets.models.bridges import Bridge, between
+from assets.models.elements import Element
+from core.models.accounts import User
+from core.models.history import Tracked
+from inspections.condition import RATED, condition_of
+
+
+def _rating() -> "models.SmallIntegerField[Any, int | None]":
+    return models.SmallIntegerField(null=True, blank=True, validators=between(0, 9))
+
+
+def _quantity(label: str) -> "models.FloatField[Any, float]":
+    return models.FloatField(label, default=0.0, validators=between(0, 1e9))
+
+
+class InspectionQuerySet(models.QuerySet["Inspection"]):
+    def approved(self) -> Self:
+        """The only ones that count as evidence."""
+        return self.filter(status=Inspection.Status.APPROVED)
+
+
+class Inspection(Tracked):
+    """Ratings run from 0 (failed) to 9 (as new). `readings` keeps what was recorded on another scale."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        SUBMITTED = "submitted"
+        APPROVED = "approved"
+        RETURNED = "returned"
+
+    class Precision(models.TextChoices):
+        DAY = "day"
+        MONTH = "month"
+        YEAR = "year"
+
+    bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="inspections", db_index=False)
+    date = models.DateField(help_text="The first day of the month or year, where only that is known.")
+    date_precision = models.CharField(max_length=5, choices=Precision, default=Precision.DAY)
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+
+    deck = _rating()
+    superstructure = _rating()
+    substructure = _rating()
+    culvert = _rating()
+    overall = _rating()
+    scale = models.CharField(max_length=50, default="nbi", db_default="nbi")
+    readings = models.JSONField(
+        null=True, blank=True, help_text="Component to value, on a scale other than nbi."
+    )
+
+    notes = models.TextField(blank=True, max_length=20_000, db_default="", default="")
+    source = models.CharField(max_length=255, blank=True, db_default="", default="")
+    inspector = models.ForeignKey(
+        User, null=True, blank=True, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    reviewer = models.ForeignKey(
+        User, null=True, blank=True, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    review_note = models.TextField(blank=True, max_length=5_000, db_default="", default="")
+    attachments = models.ManyToManyField(Attachment, blank=True, related_name="+")
+
+    objects = InspectionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-date", "-pk"]
+        constraints = [models.UniqueConstraint(fields=["bridge", "date", "date_precision"], name="one_visit")]
+        indexes = [
+            models.Index(fields=["status"], condition=~models.Q(status="approved"), name="open_visits")
+        ]
+
+    def __str__(self) -> str:
+        return f"Inspection of {self.date_text}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("inspection", args=[self.pk])
+
+    @property
+    def date_text(self) -> str:
+        """The date with no more detail than is known."""
+        parts = [str(self.date.day), f"{self.date:%b}", str(self.date.year)]
+        return " ".join(parts[self.Precision.values.index(self.date_precision) :])
+
+    @property
+    def ratings(self) -> dict[str, int]:
+        return {name: rating for name in RATED if (rating := getattr(self, name)) is not None}
+
+    @property
+    def condition(self) -> str:
+        return str(condition_of(min(self.ratings.values(), default=float("nan"))))
+
+
+class ElementCondition(Tracked):
+    """How much of an element, in its unit, was found in each of the four condition states."""
+
+    inspection = models.ForeignKey(Inspection, on_delete=models.CASCADE, related_name="element_conditions")
+    element = models.ForeignKey(Element, on_delete=models.RESTRICT, related_name="conditions")
+    cs1 = _quantity("good")
+    cs2 = _quantity("fair")
+    cs3 = _quantity("poor")
+    cs4 = _quantity("severe")
+
+    class Meta:
+        ordering = ["element__code", "element__parent_code"]
+        constraints = [models.UniqueConstraint(fields=["inspection", "element"], name="one_condition")]
+
+    def __str__(self) -> str:
+        return f"Element {self.element}, {self.inspection.date_text}"
+
+    @property
+    def subject(self) -> int:
+        return self.inspection.bridge_id
+
+    @property
+    def quantities(self) -> list[float]:
+        return [self.cs1, self.cs2, self.cs3, self.cs4]
+
+
+class Defect(Tracked):
+    class Severity(models.TextChoices):
+        MINOR = "minor"
+        MODERATE = "moderate"
+        SEVERE = "severe"
+        CRITICAL = "critical"
+
+    inspection = models.ForeignKey(Inspection, on_delete=models.CASCADE, related_name="defects")
+    element = models.ForeignKey(Element, null=True, blank=True, on_delete=models.SET_NULL, related_name="+")
+    description = models.CharField("defect", max_length=300)
+    place = models.CharField(max_length=200, blank=True)
+    severity = models.CharField(max_length=10, choices=Severity)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Defect “{self.description}”"
+
+    @property
+    def subject(self) -> int:
+        return self.inspection.bridge_id

@@ -1,0 +1,130 @@
+"""Condition scales, as data: each maps what an inspector records to a rating from 0 to 9. Free of Django."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from core.errors import InputError
+from inspections.condition import RATING_NAMES
+
+MAX_BANDS = 50
+
+
+@dataclass(frozen=True)
+class Band:
+    """A word, and optionally the range of numbers that goes with it. Where two ranges touch, the upper has the edge."""
+
+    label: str
+    rating: int
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Scale:
+    key: str
+    name: str
+    bands: tuple[Band, ...]
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if not 2 <= len(self.bands) <= MAX_BANDS:
+            raise InputError(f"A scale needs 2 to {MAX_BANDS} bands.")
+        for band in self.bands:
+            if band.rating not in RATING_NAMES:
+                raise InputError(f"Band '{band.label}': the rating must be a whole number from 0 to 9.")
+            if (band.low is None) != (band.high is None) or (band.low or 0) > (band.high or 0):
+                raise InputError(
+                    f"Band '{band.label}': give both ends of its range, the lower first, or neither."
+                )
+        if len({band.label.casefold() for band in self.bands}) < len(self.bands):
+            raise InputError("Two bands have the same label.")
+        for (low, high, first), (next_low, _, second) in pairwise(self._ranges):
+            if next_low < high or next_low == low:
+                raise InputError(f"The ranges of bands '{first.label}' and '{second.label}' overlap.")
+
+    @property
+    def _ranges(self) -> list[tuple[float, float, Band]]:
+        ranges = [(b.low, b.high, b) for b in self.bands if b.low is not None and b.high is not None]
+        return sorted(ranges, key=lambda item: item[:2])
+
+    @property
+    def is_continuous(self) -> bool:
+        return any(low < high for low, high, _ in self._ranges)
+
+    @property
+    def expected(self) -> str:
+        """What the scale takes, for a message: "0 to 9" or its labels."""
+        if ranges := self._ranges:
+            return f"{ranges[0][0]:g} to {ranges[-1][1]:g}"
+        return ", ".join(band.label for band in self.bands)
+
+    def ratings(self, values: pd.Series) -> pd.Series:
+        """The rating for each number or label; NaN where a value is missing or not on the scale."""
+        by_label = {band.label.casefold(): float(band.rating) for band in self.bands}
+        ratings = values.astype("string").str.strip().str.casefold().map(by_label).astype(float)
+        numbers = pd.to_numeric(values, errors="coerce").astype(float)
+        for low, high, band in self._ranges:
+            ratings[numbers.between(low, high)] = band.rating
+        return ratings
+
+    def rating(self, value: str | float) -> int:
+        rating = self.ratings(pd.Series([value], dtype=object)).iloc[0]
+        if np.isnan(rating):
+            raise InputError(f"'{value}' is not on the scale “{self.name}”, which takes {self.expected}.")
+        return int(rating)
+
+
+_JUDGED = "The mapping to ratings is BetaSpan's judgement, not verified."
+
+NBI = Scale(
+    "nbi",
+    "NBI, 0 to 9",
+    tuple(Band(name, rating, rating, rating) for rating, name in RATING_NAMES.items()),
+    "FHWA Coding Guide (1995), items 58 to 62.",
+)
+ELEMENT_STATES = Scale(
+    "element-states",
+    "Four condition states",
+    (Band("Good", 8, 1, 1), Band("Fair", 6, 2, 2), Band("Poor", 4, 3, 3), Band("Severe", 2, 4, 4)),
+    _JUDGED,
+)
+INDEX = Scale(
+    "index-100",
+    "Index, 0 to 100",
+    (
+        Band("Excellent", 9, 95, 100),
+        Band("Very good", 8, 85, 95),
+        Band("Good", 7, 70, 85),
+        Band("Satisfactory", 6, 65, 70),
+        Band("Fair", 5, 60, 65),
+        Band("Poor", 4, 45, 60),
+        Band("Serious", 3, 30, 45),
+        Band("Critical", 2, 15, 30),
+        Band("Failure imminent", 1, 0, 15),
+    ),
+    f"Good from 70 and Fair from 60, as for Ontario's bridge condition index. {_JUDGED}",
+)
+GERMAN = Scale(
+    "german",
+    "German grade, 1.0 to 4.0",
+    (
+        Band("sehr gut", 8, 1.0, 1.5),
+        Band("gut", 7, 1.5, 2.0),
+        Band("befriedigend", 6, 2.0, 2.5),
+        Band("ausreichend", 5, 2.5, 3.0),
+        Band("nicht ausreichend", 4, 3.0, 3.5),
+        Band("ungenügend", 2, 3.5, 4.0),
+    ),
+    _JUDGED,
+)
+GOOD_FAIR_POOR = Scale(
+    "good-fair-poor",
+    "Good, Fair, Poor",
+    (Band("Good", 7), Band("Fair", 5), Band("Poor", 4)),
+    "The classes of 23 CFR 490.409, each at the rating next to a class boundary.",
+)
+
+BUILT_IN = {scale.key: scale for scale in (NBI, ELEMENT_STATES, INDEX, GERMAN, GOOD_FAIR_POOR)}
