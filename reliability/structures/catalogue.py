@@ -39,8 +39,10 @@ def _girder_bending_margin(x: Values) -> FloatArray:
 
 
 def _girder_shear_margin(x: Values) -> FloatArray:
-    check = girder_shear(x, NO_FACTORS)
-    return x["theta_R"] * check.web + check.tendon - x["theta_E"] * check.effect
+    # The load model's error goes on the loads themselves, because it also moves the first crack.
+    loads = {name: x["theta_E"] * x[name] for name in ("g", "traffic")}
+    check = girder_shear({**x, **loads}, NO_FACTORS)
+    return x["theta_R"] * check.web + check.tendon - check.effect
 
 
 def _section_ratios(x: Values, factors: Factors) -> dict[str, FloatArray]:
@@ -183,6 +185,7 @@ def build_model(
     variables["theta_E"] = {**EFFECT_MODEL, "description": "Uncertainty of the load model"}
     return {
         "ready_made": name,
+        "resistance": "theta_R",
         "reference_period_years": years,
         "constants": constants,
         "variables": variables,

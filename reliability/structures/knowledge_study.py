@@ -28,7 +28,7 @@ LEAST_ESTIMATE = 1e-3
 
 BIN_EDGES = np.linspace(0.0, 1.5, 301)
 
-Ratios = Callable[[Mapping[str, float | FloatArray]], Mapping[str, FloatArray]]
+Ratios = Callable[[Mapping[str, float | FloatArray]], Mapping[str, float | FloatArray]]
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def run_study(ratios: Ratios, tested: Mapping[str, Tested], plan: Plan) -> list[
     """The outcome of each way of testing. `ratios` gives each check's safety ratio from the tested inputs."""
     plan.check(len(tested))
     truth = ratios({name: item.true_parameter for name, item in tested.items()})
-    if min(truth.values()) <= 0:
+    if any(ratio <= 0 for ratio in truth.values()):
         raise InputError(
             "The member has no resistance even with perfect knowledge, so there is nothing to study."
         )
