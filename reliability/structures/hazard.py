@@ -58,7 +58,7 @@ class HazardCurve(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    measure: IntensityMeasure
+    measure: IntensityMeasure | None = None
     accelerations_g: tuple[float, ...] = Field(max_length=MAX_POINTS)
     exceedance: tuple[float, ...] = Field(max_length=MAX_POINTS)
     years: float | None = Field(default=None, ge=0.01, le=1e6)
