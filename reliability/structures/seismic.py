@@ -101,7 +101,9 @@ def seismic_reliability(
     scenarios = hazard.scenarios(scenario_count)
     capacity = capacity_acceleration(pier, means)
     if pier.strength_cov < 1e-6:
-        return SeismicReliability(scenarios, capacity, _conditional_pf(pier, capacity, scenarios.accelerations))
+        return SeismicReliability(
+            scenarios, capacity, _conditional_pf(pier, capacity, scenarios.accelerations)
+        )
     nodes, weights = _strength_nodes(pier, means)
     by_node = _conditional_pf(pier, capacity_acceleration(pier, nodes), scenarios.accelerations)
     return SeismicReliability(scenarios, capacity, mixture(weights[:, None], by_node.swapaxes(1, 2)))
