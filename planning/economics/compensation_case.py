@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from core.errors import InputError
 from inspections.measurement.estimates import summarise
+from reliability.engine.schema import Table
 from reliability.structures.hazard import HazardCurve
 from reliability.structures.interaction import StressUnit, strength_in_mpa
 from reliability.structures.pier import Pier
@@ -18,10 +19,6 @@ MAX_MONEY = 1e18
 Loss = Annotated[float, Field(ge=0, le=MAX_MONEY)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
 class Estimate(NamedTuple):
     """A strength, and the two ends of its interval where it comes from cores."""
 
@@ -29,7 +26,7 @@ class Estimate(NamedTuple):
     interval: tuple[float, float] | None
 
 
-class Concrete(_Part):
+class Concrete(Table):
     """The specified strength, and the actual one: typed, or estimated from cores.
 
     A specified strength is a 5 % fractile of standard specimens. So by default the cores are divided by
@@ -51,7 +48,7 @@ class Concrete(_Part):
         return self
 
     def estimate(self) -> Estimate:
-        """The actual strength. From cores it is as likely too high as too low, which favours neither party."""
+        """The actual strength. From cores it is as likely too high as too low, which is fair to both."""
         if self.actual is not None:
             return Estimate(self.actual, None)
         summary = summarise([core / self.core_ratio for core in self.cores], "lognormal")
@@ -60,7 +57,7 @@ class Concrete(_Part):
         return Estimate(float(bound(0.5)), (float(bound(1 - tail)), float(bound(tail))))
 
 
-class Costs(_Part):
+class Costs(Table):
     """Money in one currency. The rate and the life default to the paper's."""
 
     initial: float = Field(ge=1e-6, le=MAX_MONEY)
@@ -71,7 +68,7 @@ class Costs(_Part):
     currency: str = Field(default="USD", max_length=20)
 
 
-class Case(_Part):
+class Case(Table):
     """One pier, its site, its concrete and what is at stake."""
 
     kind: Literal["compensation"] = "compensation"

@@ -1,4 +1,4 @@
-"""The result of a compensation case. Approved cases store it as JSON, so a field added here needs a default."""
+"""The result of a compensation case. Approved cases store it as JSON, so a new field needs a default."""
 
 from pydantic import BaseModel
 

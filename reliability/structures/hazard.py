@@ -7,10 +7,11 @@ from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from core.arrays import BoolArray, FloatArray
 from core.errors import InputError
+from reliability.engine.schema import Table
 
 MAX_POINTS = 500
 MAX_ACCELERATION = 20.0  # g; a curve that goes further is in another unit
@@ -50,13 +51,11 @@ class Scenarios:
     extrapolated: BoolArray
 
 
-class HazardCurve(BaseModel):
+class HazardCurve(Table):
     """How often each acceleration is exceeded at a site.
 
     `exceedance` holds annual rates or, where `years` is given, probabilities over that many years.
     """
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     measure: IntensityMeasure | None = None
     accelerations_g: tuple[float, ...] = Field(max_length=MAX_POINTS)

@@ -9,12 +9,13 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 from scipy.optimize.elementwise import find_root
 
 from core.arrays import FloatArray
 from core.errors import InputError
 from core.units import convert, parse_unit
+from reliability.engine.schema import Table
 
 CRUSHING_STRAIN = 0.003
 BLOCK_STRESS_RATIO = 0.85
@@ -54,14 +55,12 @@ class Forces(NamedTuple):
     moment: FloatArray
 
 
-class Section(BaseModel):
+class Section(Table):
     """A circular or rectangular section, bent in the direction of its depth.
 
     A circle has its bars evenly on a ring. A rectangle has `side_bar_count` bars between the corners of each
     side face, and half of the others on each of the compressed and the stretched face.
     """
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     shape: Literal["circular", "rectangular"] = "circular"
     depth_m: float = Field(ge=0.2, le=15)

@@ -1,0 +1,44 @@
+"""Assumed inputs in the manner of the paper's examples, whose sections, loads and curves are in figures."""
+
+import numpy as np
+
+from planning.economics.compensation_case import Case, Concrete, Costs
+from reliability.structures.hazard import HazardCurve
+from reliability.structures.pier import Pier
+
+SEISMICITY = {"moderate": 0.10, "high": 0.16, "very high": 0.25}
+"""Peak ground acceleration in g with a return period of 475 years."""
+
+
+def generated_hazard(acceleration_475: float) -> HazardCurve:
+    """A generated PGA curve, ln λ = −ln 475 − 2.4 x − 0.2 x² with x = ln(a / `acceleration_475`)."""
+    accelerations = np.geomspace(0.01, 3, 16).round(4)
+    x = np.log(accelerations / acceleration_475)
+    rates = np.exp(-2.4 * x - 0.2 * x**2) / 475
+    return HazardCurve(measure="PGA", accelerations_g=tuple(accelerations), exceedance=tuple(rates))
+
+
+def example_pier(height: float) -> Pier:
+    """One of two circular columns under a cap."""
+    return Pier(
+        depth_m=1.5,
+        bar_count=30,
+        bar_diameter_mm=32,
+        steel_strength=4200,
+        strength_unit="kg/cm²",
+        height_m=height,
+        top="fixed",
+        column_spacing_m=8,
+        dead_load_kn=9000,
+        live_load_kn=1200,
+    )
+
+
+def example_case(seismicity: str, height: float, nominal: float, actual: float) -> Case:
+    """Strengths are in kg/cm²."""
+    return Case(
+        pier=example_pier(height),
+        hazard=generated_hazard(SEISMICITY[seismicity]),
+        concrete=Concrete(nominal=nominal, actual=actual),
+        costs=Costs(initial=10e6, failure=1000e6, loss_levels=(100e6, 500e6, 1000e6, 10_000e6)),
+    )

@@ -1,0 +1,83 @@
+import math
+
+import pytest
+
+from core.errors import InputError
+from core.tables import Source, read_table
+from reliability.structures.hazard_files import HEADERS, read_hazard_table
+from reliability.structures.seismic import seismic_reliability
+from tests.support.piers import pier
+
+USGS = "Ground Motion (g),Annual Frequency of Exceedence\n0.1, 1e-2\n0.2, 1e-3\n"
+GRID = "lon,lat,depth,poe-0.1,poe-0.2\n15,41,0,0.5,0.1\n"
+
+
+def read(text, name="curve.csv"):
+    source = Source(name, text.encode()) if isinstance(text, str) else Source.from_path(text)
+    table = read_table(source, expected=HEADERS)
+    sites = read_hazard_table(table, source.name)
+    table.problems.raise_errors()
+    return sites
+
+
+@pytest.mark.parametrize(
+    "first_line",
+    [
+        '# mean, investigation_time=50.0, imt="SA(0.3)"',
+        "#,,,,\"generated_by='OpenQuake engine', kind='mean', investigation_time=50.0, imt='SA(0.3)'\"",
+    ],
+)
+def test_both_openquake_styles(first_line):
+    [site] = read(f"{first_line}\n{GRID}")
+    assert (site.latitude, site.longitude, site.curve.measure) == (41, 15, "SA(0.3)")
+    assert site.curve.points()[1] == pytest.approx([math.log(2) / 50, -math.log(0.9) / 50])
+
+
+@pytest.mark.parametrize(
+    ("name", "measure"),
+    [
+        ("a_sa1_b.csv", "SA(1.0)"),
+        ("SA0P2.csv", "SA(0.2)"),
+        ("PGA.csv", "PGA"),
+        ("sa02.csv", None),
+        ("tulsa1.csv", None),
+    ],
+)
+def test_a_usgs_file_shows_its_measure_only_in_its_name(name, measure):
+    assert read(USGS, name)[0].curve.measure == measure
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (USGS + "0.3, 2e-3\n", "curve.csv, row 4, column Annual.*: The hazard curve rises at 0.3 g"),
+        (USGS + "0.3, often\n", "row 4.*not a number"),
+        (GRID, "must give investigation_time and imt"),
+        (f"# investigation_time=1, imt='PGV'\n{GRID}", "'PGV' is not an intensity measure"),
+        (f"# investigation_time=1, imt='PGA'\n{GRID}16,41,0,0.1,0.5\n", "row 4: The hazard curve rises"),
+        (f"# investigation_time=1, imt='PGA'\n{GRID}16,41,0,1.5,0.5\n", "row 4, column poe-0.1"),
+        (f"# investigation_time=1, imt='PGA'\n{GRID}15,41,0,0.4,0.1\n", "same position"),
+        ("a,b\n1,2\n", "no hazard curve"),
+    ],
+)
+def test_bad_files_name_the_place_and_the_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize(
+    ("name", "count", "measure", "acceleration_475"),
+    [
+        ("openquake_pga_1yr.csv", 1, "PGA", 0.0528),
+        ("openquake_pga_50yr.csv", 3, "PGA", 0.565),
+        ("usgs_sa1_oregon_site.csv", 1, "SA(1.0)", 0.414),
+    ],
+)
+def test_real_files_give_a_settled_probability(real_data, name, count, measure, acceleration_475):
+    sites = read(real_data / "data" / "seismic" / name)
+    curve = sites[0].curve
+    assert (len(sites), curve.measure) == (count, measure)
+    assert curve.acceleration_at(475) == pytest.approx(acceleration_475, rel=0.01)
+    usual, fine = (seismic_reliability(pier(measure=measure), curve, 25, n).pf for n in (200, 2000))
+    assert usual == pytest.approx(fine, rel=0.005)
