@@ -1,7 +1,7 @@
 """Uncertainty budgets for uncorrelated inputs, by the GUM (JCGM 100:2008)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from scipy.special import stdtrit
@@ -26,6 +26,10 @@ class Part:
     def contribution(self) -> float:
         """Standard uncertainty that this part alone gives the result (eq. 11b)."""
         return abs(self.sensitivity) * self.uncertainty
+
+    def scaled(self, factor: float) -> "Part":
+        """The part's line in the budget of `factor` times the result."""
+        return replace(self, sensitivity=self.sensitivity * factor)
 
 
 @dataclass(frozen=True)

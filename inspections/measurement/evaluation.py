@@ -80,7 +80,7 @@ def evaluate_indirect(
         calibration.line_uncertainty(float(readings.mean())),
         degrees_of_freedom=calibration.degrees_of_freedom,
     )
-    through_line = [replace(part, sensitivity=part.sensitivity * calibration.slope) for part in parts]
+    through_line = [part.scaled(calibration.slope) for part in parts]
     of_cores = [replace(part, source=f"Cores: {part.source}") for part in core_parts]
     scatter = math.hypot(float(summarise(values).std), calibration.residual)
     return Result(values, scatter, Budget((line, *through_line, *of_cores)), calibration)
