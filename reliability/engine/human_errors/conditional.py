@@ -1,0 +1,116 @@
+"""β of a model given the factors that errors put on its variables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.arrays import FloatArray
+from reliability.engine.analysis import analyse
+from reliability.engine.batch import form_batch
+from reliability.engine.human_errors.evidence import Readings
+from reliability.engine.model import Model
+from reliability.engine.search import search
+from reliability.engine.space import Space
+
+Factors = Mapping[str, FloatArray]
+
+# Failure is certain below this range and impossible above it, as far as any sum of probabilities can tell.
+BETA_RANGE = (-8.0, 20.0)
+_AGREEMENT = 0.05
+_CHECKED_RANGE = (-2.0, 12.0)
+# FORM on a costly function stops this many standard deviations from the design point, which moves β by ~0.01.
+_COSTLY_TOLERANCE = 0.4
+_COSTLY_ITERATIONS = 10
+
+
+class _OneSidedSpace(Space):
+    """Takes a gradient with half the calls of central differences."""
+
+    def margin_and_gradient(self, u: FloatArray) -> tuple[FloatArray, FloatArray]:
+        step = self.model.difference_step
+        margins = self.margin(u[:, None] + step * np.eye(self.size, self.size + 1, 1)[:, :, None])
+        return margins[0].copy(), (margins[1:] - margins[0]) / step
+
+
+class ConditionalBeta:
+    """Solves many variants of a model by FORM, shifted so that the model itself keeps its `known_beta`.
+
+    A variant that FORM cannot solve goes to the `auto` method, and so do all once `check` has found FORM
+    wanting. A limit state given as a function is taken to be costly: it is solved by FORM alone, each search
+    starting from the design point of the nearest variant solved so far.
+    """
+
+    def __init__(self, model: Model, known_beta: float, readings: Mapping[str, Readings], seed: int) -> None:
+        self.model, self.readings, self.seed = model, readings, seed
+        self.costly = model.expression is None
+        self.base = float(np.clip(known_beta, *BETA_RANGE))
+        self.evaluations = 0
+        self._solved: list[tuple[dict[str, float], FloatArray]] = []
+        self.shift = self.base - float(self._form({})[0])
+        self.form_holds = bool(np.isfinite(self.shift))
+
+    def __call__(self, factors: Factors) -> FloatArray:
+        """β for each row of factors; NaN where no method answers."""
+        beta = self._form(factors) + self.shift if self.form_holds else np.nan * next(iter(factors.values()))
+        for row in np.flatnonzero(np.isnan(beta)):
+            beta[row] = self._alone({name: values[[row]] for name, values in factors.items()})
+        return np.clip(beta, *BETA_RANGE)
+
+    def check(self, name: str, factors: FloatArray, beta: FloatArray) -> bool:
+        """Whether `auto` bears out a curve of β against the factor on one variable, at two of its points."""
+        if self.costly or not self.form_holds:
+            return True
+        rows = np.flatnonzero((beta > _CHECKED_RANGE[0]) & (beta < _CHECKED_RANGE[1]) & (factors != 1))
+        rows = rows[np.argsort(beta[rows])]
+        for row in {rows[rows.size // 4], rows[2 * rows.size // 3]} if rows.size else ():
+            if abs(self._alone({name: factors[[row]]}) - beta[row]) > _AGREEMENT:
+                self.form_holds = False
+                break
+        return self.form_holds
+
+    def _variants(self, factors: Factors) -> Model:
+        model = self.model
+        for name, values in factors.items():
+            if name not in self.readings:
+                model = model.scaled(name, values)
+                continue
+            updated = [self.readings[name].updated(factor) for factor in values]
+            means, stds = np.array([(each.mean, each.std) for each in updated], dtype=float).T
+            model = model.with_variable(name, model.variable(name).with_moments(means, stds))
+        return model
+
+    def _form(self, factors: Factors) -> FloatArray:
+        model = self._variants(factors)
+        if not self.costly:
+            result = form_batch(model)
+            self.evaluations += result.evaluations
+            return result.beta
+        space = _OneSidedSpace(model)
+        rows = [
+            {name: float(np.log(values[row])) for name, values in factors.items()}
+            for row in range(model.batch_size)
+        ]
+        start = np.column_stack([self._nearest_design_point(row) for row in rows])
+        points = search(space, start, _COSTLY_TOLERANCE, _COSTLY_ITERATIONS)
+        self._solved += [(rows[row], points.u[:, row]) for row in np.flatnonzero(points.converged)]
+        self.evaluations += space.tally.evaluations
+        return points.beta
+
+    def _nearest_design_point(self, row: dict[str, float]) -> FloatArray:
+        def distance(other: dict[str, float]) -> float:
+            return sum((row.get(name, 0.0) - other.get(name, 0.0)) ** 2 for name in {*row, *other})
+
+        if not self._solved:
+            return np.zeros(len(self.model.variables))
+        return min(self._solved, key=lambda solved: distance(solved[0]))[1]
+
+    def _alone(self, factors: Factors) -> float:
+        """β of one variant without FORM. One that fails even at its medians is counted as certain to fail."""
+        model = self._variants(factors)
+        if not self.costly:
+            result = analyse(model, seed=self.seed)
+            self.evaluations += result.evaluations
+            if result.beta is not None:
+                return float(np.clip(result.beta, *BETA_RANGE))
+        space = Space(model)
+        return BETA_RANGE[0] if space.margin(np.zeros((space.size, 1)))[0] <= 0 else np.nan

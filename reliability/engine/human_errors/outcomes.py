@@ -1,0 +1,79 @@
+"""Failure probability by conditioning: Pf = Σ P(scenario) · Pf(scenario), with evidence by Bayes' rule."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, softmax
+
+from core.arrays import FloatArray
+from reliability.engine.human_errors.event_tree import Scenario, Tree
+from reliability.engine.human_errors.evidence import Readings
+from reliability.engine.human_errors.response import Response
+from reliability.engine.probability import beta_from_pf, mixture, pf_from_beta
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One scenario: β at each of its magnitudes, and the log of their weights times the likelihood."""
+
+    beta: FloatArray
+    log_weights: FloatArray
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        return float(logsumexp(self.log_weights))
+
+    @cached_property
+    def pf(self) -> float:
+        return self.pf_after(0.0)
+
+    def pf_after(self, loss: float) -> float:
+        """Pf if β at every magnitude has since fallen by `loss`."""
+        return float(mixture(np.exp(self.log_weights - self.log_likelihood), pf_from_beta(self.beta - loss)))
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The outcome of every scenario. Any event tree over them then costs one weighted sum."""
+
+    by_scenario: Mapping[Scenario, Outcome]
+
+    def posterior(self, tree: Tree) -> Tree:
+        with np.errstate(divide="ignore"):
+            logs = [np.log(share) + self.by_scenario[each].log_likelihood for each, share in tree.items()]
+        return dict(zip(tree, softmax(logs).tolist(), strict=True))
+
+    def pf(self, tree: Tree) -> float:
+        return float(
+            mixture(list(self.posterior(tree).values()), [self.by_scenario[each].pf for each in tree])
+        )
+
+    def pf_after(self, tree: Tree, loss: float) -> float:
+        pf = [self.by_scenario[each].pf_after(loss) for each in tree]
+        return float(mixture(list(self.posterior(tree).values()), pf))
+
+    def beta(self, tree: Tree) -> float:
+        return float(beta_from_pf(self.pf(tree)))
+
+
+def outcomes(
+    response: Response, scenarios: Iterable[Scenario], readings: Mapping[str, Readings], periods_stood: float
+) -> tuple[Outcomes, Outcomes]:
+    """The outcomes given the measurements, and given also survival for so many reference periods.
+
+    Survival weighs each magnitude by (1 − Pf) to the power of the periods stood, as if periods were
+    independent. It rules out the errors under which the structure would hardly have stood, and no others.
+    """
+    tested, stood = {}, {}
+    for scenario in scenarios:
+        factors, weights = response.magnitudes.given(scenario)
+        beta = response.beta(factors)
+        with np.errstate(divide="ignore"):
+            log_weights = np.log(weights)
+        for name in factors.keys() & readings.keys():
+            log_weights = log_weights + readings[name].log_likelihood(factors[name])
+        tested[scenario] = Outcome(beta, log_weights)
+        stood[scenario] = Outcome(beta, log_weights + periods_stood * log_ndtr(beta))
+    return Outcomes(tested), Outcomes(stood)

@@ -1,0 +1,231 @@
+"""A model's β with construction errors, and the views of it in Galvão et al. (2022, section 6)."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from core.arrays import FloatArray
+from core.errors import InputError
+from reliability.engine import reporting
+from reliability.engine.human_errors.catalogue import TEST_THAT_RULES_OUT, Inspection, PossibleError
+from reliability.engine.human_errors.conditional import ConditionalBeta
+from reliability.engine.human_errors.event_tree import Magnitudes, Tree, chance, event_tree, only, pairs
+from reliability.engine.human_errors.evidence import Readings
+from reliability.engine.human_errors.outcomes import Outcomes, outcomes
+from reliability.engine.human_errors.response import Response, Unsolved
+from reliability.engine.model import Model
+from reliability.engine.result import Result
+from reliability.engine.settings import Settings
+
+MAX_ERRORS = 9
+CURVE_SCALES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0)
+# An error governs only if ruling it out would raise β by this much.
+_LEAST_GAIN = 0.005
+_LARGEST_SHIFT = 0.3
+
+
+@dataclass(frozen=True)
+class ErrorView:
+    """One error. Its chance is given by the rates alone, then with the tests, then with survival too.
+
+    `beta_before` and `beta_after` are by the event tree of this error and its opposite alone.
+    """
+
+    code: str
+    name: str
+    variable: str
+    inspection: Inspection
+    bound: float
+    found: bool
+    chance: float
+    chance_given_tests: float
+    chance_given_survival: float
+    beta_certain: float
+    beta_before: float
+    beta_after: float
+    beta_if_ruled_out: float
+    test: str
+    beta_by_rate: list[float]
+
+
+@dataclass(frozen=True)
+class Combination:
+    """Several reducing errors: β by their event tree alone, the chance of all at once, and β if so."""
+
+    errors: list[str]
+    beta: float
+    chance: float
+    beta_certain: float
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every β is over the model's reference period and counts the tests.
+
+    Survival is counted only in `beta` and `beta_if_ruled_out`. `governing` is a place in `errors`.
+    """
+
+    beta: float
+    beta_without_errors: float
+    beta_without_survival: float
+    beta_before: float
+    beta_after: float
+    years_stood: float
+    errors: list[ErrorView]
+    combinations: list[Combination]
+    rate_scales: Sequence[float]
+    beta_by_rate: list[float]
+    governing: int | None
+
+
+def check_errors(model: Model, errors: Sequence[PossibleError]) -> None:
+    if len(errors) > MAX_ERRORS:
+        raise InputError(f"The model has {len(errors)} construction errors; the limit is {MAX_ERRORS}.")
+    for error in errors:
+        if error.variable not in model.constants:
+            model.variable(error.variable)
+    for first, second in combinations(errors, 2):
+        if (first.model.code, first.variable) == (second.model.code, second.variable):
+            raise InputError(f"Error {first.model.code} is given twice for {first.variable}.")
+
+
+class Weighing:
+    """The errors weighed for one model. `result` has a `Study` under the key "errors".
+
+    `error_free` is the model's own result, and `readings` are the measurements that have already updated it.
+    Raises `Unsolved` if no method gives β with an error at its bound.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        error_free: Result,
+        errors: Sequence[PossibleError],
+        readings: Mapping[str, Readings],
+        years_stood: float,
+        settings: Settings,
+    ) -> None:
+        assert error_free.beta is not None
+        self._solve = ConditionalBeta(model, error_free.beta, readings, settings.seed)
+        self._tree = event_tree(errors)
+        response = Response(self._solve, Magnitudes.of(errors), settings.progress)
+        every_scenario = event_tree([replace(error, found=False) for error in errors])
+        periods = years_stood / model.reference_period_years
+        tested, self._stood = outcomes(response, every_scenario, readings, periods)
+        study = _study(errors, tested, self._stood, error_free.beta, years_stood)
+        self.result = replace(
+            error_free,
+            beta=study.beta,
+            pf=self._stood.pf(self._tree),
+            cov=None,
+            evaluations=error_free.evaluations + self._solve.evaluations,
+            extras={**error_free.extras, "errors": study},
+        )
+        if self._solve.costly and abs(self._solve.shift) > _LARGEST_SHIFT:
+            why = f"The errors were weighed by FORM, which is {abs(self._solve.shift):.2f} off without them."
+            self.result = reporting.warned(self.result, why)
+
+    def weakened(self, name: str, factors: FloatArray) -> FloatArray:
+        """Pf after later damage has put each factor on a variable; NaN where no method gives β.
+
+        The damage lowers β by as much with errors as without, and past survival says nothing of it.
+        """
+        solve = ConditionalBeta(self._solve.model, self._solve.base, {}, self._solve.seed)
+        beta = solve({name: factors})
+        if not solve.check(name, factors, beta):
+            beta = solve({name: factors})
+        losses = np.where(factors == 1, 0.0, solve.base - beta)
+        return np.array([self._stood.pf_after(self._tree, loss) for loss in losses])
+
+
+def with_errors(
+    model: Model,
+    error_free: Result,
+    errors: Sequence[PossibleError],
+    *,
+    readings: Mapping[str, Readings] | None = None,
+    years_stood: float = 0.0,
+    settings: Settings | None = None,
+) -> Result:
+    """The result of `model` once `errors` may have occurred, given its `error_free` result."""
+    check_errors(model, errors)
+    if not errors or error_free.beta is None:
+        return error_free
+    try:
+        return Weighing(model, error_free, errors, readings or {}, years_stood, settings or Settings()).result
+    except Unsolved as reason:
+        return reason.in_place_of(error_free)
+
+
+def _study(
+    errors: Sequence[PossibleError], tested: Outcomes, stood: Outcomes, error_free: float, years_stood: float
+) -> Study:
+    tree = event_tree(errors)
+    before = event_tree([replace(error, inspection="before") for error in errors])
+    after = event_tree([replace(error, inspection="after") for error in errors])
+    scaled = [
+        event_tree([replace(error, rate_scale=error.rate_scale * scale) for error in errors])
+        for scale in CURVE_SCALES
+    ]
+    pair_of = {i: {a, a if b is None else b} for a, b in pairs(errors) for i in (a, b) if i is not None}
+    everything = set(range(len(errors)))
+    views = [
+        ErrorView(
+            code=error.model.code,
+            name=error.model.name,
+            variable=error.variable,
+            inspection=error.inspection,
+            bound=error.bound,
+            found=error.found,
+            chance=chance(tree, i),
+            chance_given_tests=chance(tested.posterior(tree), i),
+            chance_given_survival=chance(stood.posterior(tree), i),
+            beta_certain=_beta_certain(tested, [i]),
+            beta_before=tested.beta(only(before, pair_of[i])),
+            beta_after=tested.beta(only(after, pair_of[i])),
+            beta_if_ruled_out=stood.beta(only(tree, everything - {i})),
+            test=TEST_THAT_RULES_OUT.get(error.model.quantity, f"a measurement of {error.variable}"),
+            beta_by_rate=[tested.beta(only(each, pair_of[i])) for each in scaled],
+        )
+        for i, error in enumerate(errors)
+    ]
+    beta = stood.beta(tree)
+    best = max(everything, key=lambda i: views[i].beta_if_ruled_out)
+    return Study(
+        beta=beta,
+        beta_without_errors=error_free,
+        beta_without_survival=tested.beta(tree),
+        beta_before=tested.beta(before),
+        beta_after=tested.beta(after),
+        years_stood=years_stood,
+        errors=views,
+        combinations=_combinations(errors, tree, tested),
+        rate_scales=CURVE_SCALES,
+        beta_by_rate=[tested.beta(each) for each in scaled],
+        governing=best if views[best].beta_if_ruled_out > beta + _LEAST_GAIN else None,
+    )
+
+
+def _beta_certain(tested: Outcomes, present: Collection[int]) -> float:
+    return tested.beta({frozenset(present): 1.0})
+
+
+def _combinations(errors: Sequence[PossibleError], tree: Tree, tested: Outcomes) -> list[Combination]:
+    reducing = [i for i, error in enumerate(errors) if error.model.sign < 0]
+    codes = [error.model.code for error in errors]
+    labels = [
+        code if codes.count(code) == 1 else f"{code} in {error.variable}"
+        for code, error in zip(codes, errors, strict=True)
+    ]
+    return [
+        Combination(
+            errors=[labels[i] for i in each],
+            beta=tested.beta(only(tree, each)),
+            chance=chance(tree, *each),
+            beta_certain=_beta_certain(tested, each),
+        )
+        for size in range(2, len(reducing) + 1)
+        for each in combinations(reducing, size)
+    ]
