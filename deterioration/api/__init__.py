@@ -1,0 +1,1 @@
+"""The REST API. Each module lists its own `routes`."""

@@ -1,0 +1,174 @@
+"""Everything that is learned from an authority's histories, and the test of it on later years."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from core.errors import InputError
+from deterioration.markov import ladder
+from deterioration.markov.chain import MarkovChain
+from deterioration.markov.covariates import numbers
+from deterioration.markov.defaults import default_model, default_source, prior_known_by
+from deterioration.markov.graph_fit import StatePairs, fit_graph, state_pairs
+from deterioration.markov.histories import Histories
+from deterioration.markov.model_set import (
+    Backtest,
+    ChainRecord,
+    ComponentRecord,
+    CurvePoint,
+    Interval,
+    ModelSet,
+    Origin,
+    Rate,
+    WorkRecord,
+    matrix_fields,
+)
+from deterioration.markov.published import steel_girder_chain
+from deterioration.markov.rating_fit import fit_ratings
+from deterioration.markov.ratings import RatingModel
+from deterioration.markov.scoring import held_out_pairs, pair_forecasts, score
+from deterioration.markov.works import MIN_WORKS, effect_matrix, ratings_around_works
+from inspections.condition import RATED
+
+ELEMENT_QUANTITIES = ["cs1", "cs2", "cs3", "cs4"]
+# With fewer observations than this, the default rates weigh about as much as the records.
+THIN = 30
+MIN_IN_CURVE = 10
+
+Progress = Callable[[float, str], None]
+
+
+def silent(fraction: float, message: str) -> None:
+    """Progress that nobody is watching."""
+
+
+def learn(
+    histories: Histories, elements: pd.DataFrame | None = None, progress: Progress = silent
+) -> ModelSet:
+    """Fit each component and element that has a pair of inspections, and the effects of works.
+
+    `elements` has `bridge_id`, `element` (one bridge's own), `code`, `component`, `year` and `cs1` to `cs4`.
+    """
+    models = ModelSet(works=list(_work_records(histories)))
+    for position, component in enumerate(RATED):
+        progress(position / len(RATED), f"Fitting the {component} rating")
+        pairs = histories.pairs(component)
+        if len(pairs):
+            record = models.components[component] = _component_record(histories, pairs, component)
+            if record.falls < THIN:
+                models.warnings.append(
+                    f"{component.capitalize()}: only {record.falls} falls on {record.bridges:,} bridges, so "
+                    f"the fit falls back towards the default rates ({default_source()})."
+                )
+    if elements is not None:
+        models.chains = dict(_element_records(histories, elements))
+        thin = [code for code, chain in models.chains.items() if chain.pairs < THIN]
+        if thin:
+            models.warnings.append(
+                f"Elements {', '.join(thin)}: fewer than {THIN} pairs of inspections each, so the fit falls "
+                "back towards the default rates."
+            )
+    return models
+
+
+def backtest(histories: Histories, until: int, year: int | None = None) -> Backtest:
+    """Fit to the records up to `until` and score on the last inspections, or on those of `year`."""
+    if year is not None and year <= until:
+        raise InputError(f"The year to score, {year}, must come after {until}.")
+    training, result = histories.until(until), Backtest(until=until, year=year)
+    for component in RATED:
+        test = held_out_pairs(histories, component, until, year)
+        if test.empty:
+            continue
+        pairs = training.pairs(component)
+        if pairs.empty:
+            model = default_model(component)
+            result.warnings.append(
+                f"{component.capitalize()}: no bridge was rated twice by {until}, so the model scored is the "
+                "default rates and the counted matrix is empty."
+            )
+        else:
+            model = fit_ratings(pairs, component, prior_known_by(component, until)).model
+        result.components[component] = score(model, training, test, component)
+    if not result.components:
+        later = "after it" if year is None else f"in {year}"
+        raise InputError(f"No bridge was rated both up to {until} and {later}, so there is nothing to score.")
+    return result
+
+
+def default_record(component: str) -> ComponentRecord:
+    """The default rates of a component, described as a fit is."""
+    model = default_model(component)
+    stays = ladder.mean_stays(model.ladder_parameters)
+    effects = {name: x for name, x in model.parameters.items() if name not in ladder.PARAMETERS[:-1]}
+    return ComponentRecord(
+        origin="default",
+        **matrix_fields(model.yearly_chain()),
+        parameters=model.parameters,
+        mean_years={str(rating): Interval(value=stay) for rating, stay in enumerate(stays, start=1)},
+        factors={name: Interval(value=np.exp(effect)) for name, effect in effects.items()},
+    )
+
+
+def graph_record(default: MarkovChain, pairs: StatePairs, origin: Origin) -> ChainRecord:
+    """The chain on the graph of `default` that fits the pairs."""
+    fitted = fit_graph(default, pairs)
+    rates = [
+        Rate(left=left, entered=entered, rate=Interval.of(x)) for (left, entered), x in fitted.rates.items()
+    ]
+    return ChainRecord(origin=origin, **matrix_fields(fitted.chain), pairs=pairs.elapsed.size, rates=rates)
+
+
+def observed_curves(model: RatingModel, histories: Histories, component: str) -> list[CurvePoint]:
+    """Mean ratings by whole years since each history began, as seen and as forecast from its first record."""
+    pairs = histories.from_openings(component)
+    expected = pair_forecasts(model, pairs, component) @ np.arange(ladder.RATINGS)
+    points = pd.DataFrame({"observed": numbers(pairs, "later"), "forecast": expected})
+    groups = points.groupby([numbers(pairs, component), np.rint(numbers(pairs, "elapsed"))])
+    table = groups.mean().assign(count=groups.size()).reset_index(names=["start", "years"])
+    return [CurvePoint(**row) for row in table[table["count"] >= MIN_IN_CURVE].to_dict("records")]
+
+
+def _component_record(histories: Histories, pairs: pd.DataFrame, component: str) -> ComponentRecord:
+    fitted = fit_ratings(pairs, component, default_model(component))
+    return ComponentRecord(
+        origin="fitted",
+        **matrix_fields(fitted.model.yearly_chain()),
+        parameters=fitted.model.parameters,
+        reference_traffic=fitted.model.reference_traffic,
+        pairs=int(np.ceil(pairs["weight"].sum())),
+        bridges=pairs["bridge"].nunique(),
+        falls=round(pairs["weight"][pairs["later"] < pairs[component]].sum()),
+        mean_years={str(rating): Interval.of(row) for rating, row in enumerate(fitted.mean_stays(), start=1)},
+        factors={name: Interval.of(row) for name, row in fitted.factors().items()},
+        curves=observed_curves(fitted.model, histories, component),
+    )
+
+
+def _element_records(histories: Histories, elements: pd.DataFrame) -> Iterator[tuple[str, ChainRecord]]:
+    default = steel_girder_chain()
+    for code, rows in elements.sort_values(["element", "year"]).groupby("code"):
+        bridge, year = histories.bridge_rows(rows), numbers(rows, "year")
+        renewed = np.zeros(len(rows), dtype=bool)
+        for component in rows["component"].unique():
+            between = histories.renewed(component, bridge, np.roll(year, 1), year)
+            renewed |= between & (rows["component"] == component).to_numpy()
+        quantities = rows[ELEMENT_QUANTITIES].to_numpy(dtype=float)
+        pairs = state_pairs(default, rows["element"].to_numpy(), bridge, year, quantities, renewed)
+        if pairs.elapsed.size:
+            yield str(code), graph_record(default, pairs, "fitted")
+
+
+def _work_records(histories: Histories) -> Iterator[WorkRecord]:
+    for component in RATED:
+        for kind, rows in ratings_around_works(histories, component).groupby("kind"):
+            if len(rows) >= MIN_WORKS:
+                before, after = rows["before"].to_numpy(), rows["after"].to_numpy()
+                yield WorkRecord(
+                    kind=str(kind),
+                    component=component,
+                    records=len(rows),
+                    mean_gain=float(np.mean(after - before)),
+                    matrix=effect_matrix(before, after).tolist(),
+                )

@@ -1,0 +1,124 @@
+"""One version of an authority's deterioration models, in the form in which it is stored and reported."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel
+
+from core.arrays import FloatArray
+from deterioration.markov.chain import MarkovChain
+from deterioration.markov.defaults import default_model
+from deterioration.markov.published import steel_girder_chain
+from deterioration.markov.ratings import EnteredRatings, FittedRatings, RatingModel
+from deterioration.markov.scoring import Score
+
+ELEMENT_STATES = ("1", "2", "3", "4")
+
+# Fitted to the stored inspections; typed or uploaded; entered and then fitted to a file of observations.
+Origin = Literal["default", "fitted", "entered", "observed"]
+
+
+class Interval(BaseModel):
+    """An estimate with its 90 % interval, if it has one."""
+
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+    @classmethod
+    def of(cls, row: FloatArray) -> "Interval":
+        return cls(value=row[0], lower=row[1], upper=row[2])
+
+
+class CurvePoint(BaseModel):
+    """The mean rating, `years` later, of `count` components that began a history at `start`."""
+
+    start: int
+    years: int
+    observed: float
+    forecast: float
+    count: int
+
+
+class Rate(BaseModel):
+    """The rate of one change of state, in 1/year."""
+
+    left: str
+    entered: str
+    rate: Interval
+
+
+class ChainRecord(BaseModel):
+    """A yearly matrix whose rows are the state left, and how many pairs of inspections it rests on."""
+
+    origin: Origin
+    states: list[str]
+    matrix: list[list[float]]
+    pairs: int = 0
+    rates: list[Rate] = []
+
+    def chain(self) -> MarkovChain:
+        return MarkovChain(tuple(self.states), np.array(self.matrix))
+
+
+class ComponentRecord(ChainRecord):
+    """A rating model. Unless it was entered, `matrix` only summarises it for the reference bridge."""
+
+    parameters: dict[str, float] = {}
+    reference_traffic: float | None = None
+    bridges: int = 0
+    falls: int = 0
+    mean_years: dict[str, Interval] = {}
+    factors: dict[str, Interval] = {}
+    curves: list[CurvePoint] = []
+
+    def model(self) -> RatingModel:
+        if self.origin == "entered":
+            return EnteredRatings(self.chain())
+        return FittedRatings(self.parameters, self.reference_traffic)
+
+
+class WorkRecord(BaseModel):
+    """`matrix[before][after]` for ratings 0 to 9."""
+
+    kind: str
+    component: str
+    records: int
+    mean_gain: float
+    matrix: list[list[float]]
+
+
+class ModelSet(BaseModel):
+    """What is missing falls back to the defaults, so an empty set is the default rates."""
+
+    components: dict[str, ComponentRecord] = {}
+    chains: dict[str, ChainRecord] = {}
+    works: list[WorkRecord] = []
+    warnings: list[str] = []
+
+    def rating_model(self, component: str) -> RatingModel:
+        return (
+            self.components[component].model() if component in self.components else default_model(component)
+        )
+
+    def element_chain(self, name: str) -> MarkovChain:
+        record = self.chains.get(name)
+        return record.chain() if record and tuple(record.states) == ELEMENT_STATES else steel_girder_chain()
+
+    def work_effect(self, kind: str, component: str) -> FloatArray | None:
+        found = (work for work in self.works if (work.kind, work.component) == (kind, component))
+        return next((np.array(work.matrix) for work in found), None)
+
+
+class Backtest(BaseModel):
+    """Scores of a fit to the records up to `until`, on the inspections of `year` or else the last ones."""
+
+    until: int
+    year: int | None = None
+    components: dict[str, Score] = {}
+    warnings: list[str] = []
+
+
+def matrix_fields(chain: MarkovChain) -> dict:
+    """The `states` and `matrix` of a record."""
+    return {"states": list(chain.states), "matrix": chain.matrix.tolist()}
