@@ -1,0 +1,1 @@
+"""Decks as grillages: their analysis, their cut sets and their reliability over the years."""
