@@ -42,7 +42,9 @@ class Concrete(Table):
             quantity = getattr(self, key)
             return default if quantity is None else read(f"concrete.{key}", quantity, lowest, highest)
 
-        cracking = np.where(ordinary, 0.3 * np.maximum(strength - 8, 0) ** (2 / 3), 2.12 * np.log1p(strength / 10))
+        cracking = np.where(
+            ordinary, 0.3 * np.maximum(strength - 8, 0) ** (2 / 3), 2.12 * np.log1p(strength / 10)
+        )
         crushing = np.minimum(2.8 + 27 * (np.maximum(98 - strength, 0) / 100) ** 4, 3.5) / 1000
         crushing_strain = given("crushing_strain", crushing, 0.001, 0.02)
         peak_strain = given("peak_strain", np.minimum(0.7 * strength**0.31, 2.8) / 1000, 0.0005, 0.01)
@@ -124,7 +126,9 @@ class Traffic(Table):
 
 
 class BeamTable(Table):
-    spans: list[Annotated[float, Field(strict=True, ge=1, le=300)]] = Field(min_length=1, max_length=MAX_SPANS)
+    spans: list[Annotated[float, Field(strict=True, ge=1, le=300)]] = Field(
+        min_length=1, max_length=MAX_SPANS
+    )
     hinge_length: Annotated[float, Field(strict=True, ge=0.05)] | None = None
     """The length over which a plastic hinge turns; by default the height of the section."""
     unit_weight: Quantity = 25.0
@@ -147,7 +151,9 @@ class BeamTable(Table):
             self.concrete.build(read),
             layers,
             tuple(self._bars(read, f"bars[{i}]", each, height) for i, each in enumerate(self.bars, 1)),
-            tuple(self._tendon(read, f"tendons[{i}]", each, height) for i, each in enumerate(self.tendons, 1)),
+            tuple(
+                self._tendon(read, f"tendons[{i}]", each, height) for i, each in enumerate(self.tendons, 1)
+            ),
             read("unit_weight", self.unit_weight, 0, 100),
             read("permanent_load", self.permanent_load, 0, 10_000),
             count,
@@ -169,7 +175,9 @@ class BeamTable(Table):
         positions = tuple(position for position, _ in tendon.profile)
         length = sum(self.spans)
         if any(a >= b for a, b in pairwise(positions)) or positions[0] > 0 or positions[-1] < length - 1e-6:
-            raise InputError(f"{key}.profile: the positions must rise from 0 to the beam's length, {length:g} m.")
+            raise InputError(
+                f"{key}.profile: the positions must rise from 0 to the beam's length, {length:g} m."
+            )
         steel = self._steel(read, key, tendon.steel)
         area = read(f"{key}.area", tendon.area, 1e-7, 1)
         # A tendon that is smaller than designed cannot be stressed beyond yield.

@@ -66,15 +66,21 @@ class BeamCapacity:
             return np.clip(np.nan_to_num(found, nan=highest), lowest, highest)
 
         beams = self.table.build(read, undefined.size, self.mean_beam.stations)
-        return np.where(undefined, np.nan, beam.load_factors(beams, self.traffic, self.placements).min(axis=1))
+        return np.where(
+            undefined, np.nan, beam.load_factors(beams, self.traffic, self.placements).min(axis=1)
+        )
 
     def _checked_mean(self, key: str, quantity: Quantity, lowest: float, highest: float) -> float:
         with at(key):
             if isinstance(quantity, str):
                 self.expressions[quantity] = Expression(quantity, set(self.means))
-                quantity = float(self.expressions[quantity]({k: np.asarray(v) for k, v in self.means.items()}))
+                quantity = float(
+                    self.expressions[quantity]({k: np.asarray(v) for k, v in self.means.items()})
+                )
             if not lowest <= quantity <= highest:
-                raise InputError(f"{quantity:g} is outside {lowest:g} to {highest:g}. The units are kN, m and MPa.")
+                raise InputError(
+                    f"{quantity:g} is outside {lowest:g} to {highest:g}. The units are kN, m and MPa."
+                )
         return quantity
 
 
@@ -94,7 +100,9 @@ class BeamFile(LimitStateFile):
     def margin(self) -> LimitStateFunction:
         names = {*self.variables, *self.constants}
         if LOAD_FACTOR in names:
-            raise InputError(f"'{LOAD_FACTOR}' is the beam's capacity, so no variable or constant can have that name.")
+            raise InputError(
+                f"'{LOAD_FACTOR}' is the beam's capacity, so no variable or constant can have that name."
+            )
         with at("limit_state"):
             expression = Expression(self.limit_state or f"{LOAD_FACTOR} - 1", {*names, LOAD_FACTOR})
             if LOAD_FACTOR not in expression.names or expression.is_comparison:
@@ -116,7 +124,9 @@ class BeamFile(LimitStateFile):
         means = {name: float(each.mean) for name, each in model.variables.items()}
         with at("beam"):
             mean = BeamCapacity(self.beam, {**self.capacity.means, **means})
-        return replace(result, extras={**result.extras, "beam": beam.worst_collapse(mean.mean_beam, mean.traffic)})
+        return replace(
+            result, extras={**result.extras, "beam": beam.worst_collapse(mean.mean_beam, mean.traffic)}
+        )
 
 
 KIND = BeamFile
