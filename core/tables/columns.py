@@ -25,6 +25,7 @@ class Column:
     """A column called `name` or one of its `aliases`, in any letter case and spacing.
 
     A `required` column must be there and filled. In a `lenient` one a bad value is a warning and a blank.
+    `header`, if given, is the only name looked for; "" says that the table lacks the column.
     """
 
     name: str
@@ -32,12 +33,15 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = False
     lenient: bool = False
+    header: str | None = None
 
     dtype: ClassVar[str] = "object"
 
     @property
     def names(self) -> tuple[str, ...]:
-        return self.name, *self.aliases
+        if self.header is None:
+            return self.name, *self.aliases
+        return (self.header,) if self.header else ()
 
     def is_blank(self, text: str) -> bool:
         return text.lower() in NO_VALUE
@@ -209,7 +213,7 @@ def _report_unknown_headers(table: Table, columns: Sequence[Column], used: set[s
     for header in table.headers:
         if header in used or (header in table.cells and not table.cells[header].any()):
             continue
-        if table.find(header) in used:
+        if header_key(header) in {header_key(name) for name in used if name}:
             table.problems.error(table.header_row, header, "Two columns have this header.", fatal=True)
         else:
             message = f"This column is not known and was left out.{did_you_mean(header[:100], absent)}"

@@ -8,7 +8,8 @@ import pandas as pd
 
 from core.errors import InputError
 
-ERRORS_IN_A_MESSAGE = 20
+ERRORS_LISTED = 50
+WARNINGS_LISTED = 10
 QUOTED_LENGTH = 60
 
 Message = str | Callable[[Any], str]
@@ -40,11 +41,20 @@ class Problems:
     fatal: bool = False
 
     def error(self, row: int | None, column: str | None, message: str, *, fatal: bool = False) -> None:
-        self.errors.append(Problem(row, column, message))
-        self.fatal = self.fatal or fatal or row is None
+        self.errors.append(Problem(row or None, column, message))
+        self.fatal = self.fatal or fatal or not row
+
+    def refuse(self, error: Exception) -> None:
+        """Record what stopped the reading, unless it only reports the errors that are here already."""
+        if isinstance(error, TableError):
+            if error.problems is not self:
+                self.errors += error.problems.errors
+            self.fatal = self.fatal or error.problems.fatal or error.problems is not self
+        else:
+            self.error(None, None, str(error).removeprefix(self.file).lstrip(":, "))
 
     def warn(self, row: int | None, column: str | None, message: str) -> None:
-        self.warnings.append(Problem(row, column, message))
+        self.warnings.append(Problem(row or None, column, message))
 
     def error_rows(self, values: pd.Series, column: str | None, message: Message) -> None:
         """One error for each of `values`, indexed by row. `message` may be a function of the value."""
@@ -64,6 +74,14 @@ class Problems:
         for problems in (self.errors, self.warnings):
             problems.sort(key=lambda problem: problem.row or 0)
 
+    def summary(self) -> list[str]:
+        """Lines for a terminal: the first warnings and errors, and how many more there are."""
+        self.sort()
+        return [
+            *(f"Warning: {line}" for line in _first(self.warnings, self.file, WARNINGS_LISTED, "warnings")),
+            *(f"Error: {line}" for line in _first(self.errors, self.file, ERRORS_LISTED, "errors")),
+        ]
+
     def raise_errors(self, skip_invalid: bool = False) -> None:
         """Raise TableError if there is an error, or with `skip_invalid` only if there is a fatal one."""
         self.sort()
@@ -76,16 +94,18 @@ class TableError(InputError):
 
     def __init__(self, problems: Problems) -> None:
         self.problems = problems
-        lines = [error.describe(problems.file) for error in problems.errors[:ERRORS_IN_A_MESSAGE]]
-        if len(problems.errors) > len(lines):
-            lines.append(f"... and {len(problems.errors) - len(lines):,} more errors.")
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join(_first(problems.errors, problems.file, ERRORS_LISTED, "errors")))
 
 
 def quoted(value: object) -> str:
     """A user's value as a message shows it: in quotes, on one line, and short."""
     text = " ".join(str(value).split())
     return f"'{text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + '...'}'"
+
+
+def _first(problems: list[Problem], file: str, most: int, noun: str) -> list[str]:
+    rest = [f"{file}: {len(problems) - most:,} more {noun} are not shown."] if len(problems) > most else []
+    return [problem.describe(file) for problem in problems[:most]] + rest
 
 
 def _for_rows(values: pd.Series, column: str | None, message: Message) -> list[Problem]:

@@ -50,8 +50,12 @@ class Table:
 
     def find(self, *names: str) -> str | None:
         """The header, as the file spells it, of the first of `names` that the table has."""
-        by_key = {header_key(header): header for header in reversed(self.headers) if header}
-        return next((by_key[key] for key in map(header_key, names) if key in by_key), None)
+        found = (name if name in self.headers else self._by_key.get(header_key(name)) for name in names)
+        return next(filter(None, found), None)
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {header_key(header): header for header in reversed(self.headers)}
 
     def narrowed(self, wanted: Collection[str], single_quoted: bool = False) -> "Table":
         """The same unread table, keeping only the `wanted` headers: this saves memory on a wide file."""
@@ -171,6 +175,13 @@ def read_table(
     names = list(expected)
     tables = read_tables(source, options, names)
     return max(tables, key=lambda table: sum(table.find(name) is not None for name in names))
+
+
+def table_of(headers: list[str], rows: Iterable[Row], options: ReadOptions, problems: Problems) -> Table:
+    """A table of records taken from JSON, XML or fixed-width text, numbered from 1."""
+    if len(headers) > limits.MAX_COLUMNS:
+        raise InputError(f"{problems.file}: more than the limit of {limits.MAX_COLUMNS:,} columns.")
+    return Table(headers, 0, [], "", "", options, problems, iter(rows))
 
 
 def _sheet_label(source: Source, sheet: str, sheets: int) -> str:

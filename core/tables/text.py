@@ -30,6 +30,11 @@ def open_text(source: Source, encoding: str, problems: Problems) -> io.TextIOWra
     return io.TextIOWrapper(io.BytesIO(source.data), _find_encoding(source, encoding, problems), newline="")
 
 
+def beginning(source: Source) -> str:
+    """The first few lines, decoded well enough to tell the kind of file."""
+    return source.data[:SAMPLE_BYTES].decode(_marked_encoding(source.data) or "latin-1", "ignore")
+
+
 def clean(text: str) -> str:
     """A cell without padding or control characters, and with accents in composed form."""
     if not (text.isascii() and text.isprintable()):
