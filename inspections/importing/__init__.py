@@ -1,0 +1,1 @@
+"""Loading and exporting inventories and inspections: read into a batch, merge, store."""

@@ -1,0 +1,128 @@
+"""Bridges and their records as frames whose columns are the models' fields.
+
+Text is "" where blank, numbers are floats and NaN, dates are datetime64 and NaT.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db import models
+
+from assets.models.bridges import Bridge, BridgeAlias
+from assets.models.elements import Element
+from assets.models.works import Work
+from core.arrays import BoolArray
+from inspections.condition import RATED
+from inspections.models.inspections import ElementCondition, Inspection
+
+STATES = ("cs1", "cs2", "cs3", "cs4")
+BLANKS: dict[str, Any] = {"object": "", "float64": np.nan, "int64": -1, "datetime64[s]": pd.NaT}
+
+
+@dataclass(frozen=True)
+class Record:
+    """A model as a frame: the fields that tell its rows apart, and the others that files can set."""
+
+    model: type[models.Model]
+    keys: tuple[str, ...]
+    values: tuple[str, ...]
+
+    @property
+    def fields(self) -> list[str]:
+        return [*self.keys, *self.values]
+
+    def field(self, name: str) -> Any:
+        return self.model._meta.get_field(name)
+
+    def dtype(self, name: str) -> str:
+        kind = self.field(name)
+        if kind.is_relation:
+            return "int64"
+        if isinstance(kind, models.DateField):
+            return "datetime64[s]"
+        return "float64" if isinstance(kind, models.FloatField | models.IntegerField) else "object"
+
+    def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Exactly this record's fields in their types, blank where `frame` lacks them."""
+        columns = {}
+        for name in self.fields:
+            dtype = self.dtype(name)
+            values = frame[name] if name in frame else pd.Series(BLANKS[dtype], frame.index, dtype=dtype)
+            columns[name] = values.astype(dtype).fillna("") if dtype == "object" else values.astype(dtype)
+        return pd.DataFrame(columns, frame.index)
+
+
+_BRIDGE_VALUES = [f.name for f in Bridge._meta.fields if f.name not in ("id", "version", "bridge_id")]
+RECORDS = {
+    "bridges": Record(Bridge, ("bridge_id",), tuple(_BRIDGE_VALUES)),
+    "aliases": Record(BridgeAlias, ("former_id",), ("bridge",)),
+    "inspections": Record(
+        Inspection,
+        ("bridge", "date", "date_precision"),
+        (*RATED, "scale", "readings", "notes", "status", "source"),
+    ),
+    "elements": Record(
+        Element, ("bridge", "code", "parent_code"), ("name", "component", "unit", "quantity", "unit_value")
+    ),
+    "conditions": Record(ElementCondition, ("inspection", "element"), STATES),
+    "works": Record(Work, ("bridge", "date", "kind", "component", "description"), ("cost",)),
+}
+PARENTS = {"bridge": "bridges", "inspection": "inspections", "element": "elements"}
+
+Network = dict[str, pd.DataFrame]
+"""A frame for each of RECORDS. A row refers to its parent by position, and rows are only ever appended."""
+
+
+def empty_network() -> Network:
+    return {name: record.conform(pd.DataFrame()) for name, record in RECORDS.items()}
+
+
+@dataclass
+class Batch:
+    """What one file says. Each frame is indexed by row number and names its bridge in `bridge_id`.
+
+    Of rows that repeat a record, the last counts. A row of `elements` holds an element and, if it has
+    quantities by state, its condition on `date`. `counted` names the record that the load's counts refer to.
+    """
+
+    bridges: pd.DataFrame = field(default_factory=pd.DataFrame)
+    aliases: pd.DataFrame = field(default_factory=pd.DataFrame)
+    inspections: pd.DataFrame = field(default_factory=pd.DataFrame)
+    elements: pd.DataFrame = field(default_factory=pd.DataFrame)
+    works: pd.DataFrame = field(default_factory=pd.DataFrame)
+    counted: str = "bridges"
+    federal: bool = False
+    skipped: int = 0
+
+    @property
+    def frames(self) -> dict[str, pd.DataFrame]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, pd.DataFrame)}
+
+
+def is_blank(values: pd.Series) -> BoolArray:
+    blank = values.isna() | (values == "") if values.dtype.kind == "O" else values.isna()
+    return blank.to_numpy(dtype=bool)
+
+
+def differs(first: pd.Series, second: pd.Series) -> BoolArray:
+    """Element by element. A workbook keeps 16 digits, so numbers that agree to 12 are the same."""
+    if first.dtype.kind == "f":
+        return ~np.isclose(first.to_numpy(), second.to_numpy(), rtol=1e-12, atol=0, equal_nan=True)
+    return (first.to_numpy() != second.to_numpy()) & ~(is_blank(first) & is_blank(second))
+
+
+def readings_text(readings: Mapping[str, Any]) -> str:
+    """An inspection's readings as JSON in one spelling, so that equal readings are equal text."""
+
+    def plain(value: Any) -> Any:
+        try:
+            return float(value) if np.isfinite(float(value)) else value
+        except ValueError:
+            return value
+
+    given = {name: plain(value) for name, value in readings.items() if value not in ("", None)}
+    return json.dumps(given, ensure_ascii=False, sort_keys=True) if given else ""

@@ -1,0 +1,157 @@
+"""Typed columns made from the models' own limits, so that a file and a form accept the same values."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db import models
+
+from core.tables import Choice, Column, Date, Integer, Number, Problems, Text
+from core.tables.columns import Style
+from core.tables.numbers import parse_number
+from core.tables.problems import quoted
+from inspections.condition import RATED
+from inspections.importing.network import RECORDS, STATES, readings_text
+from inspections.scales import BUILT_IN, NBI, Scale
+
+OTHER_WORDS = {
+    "material": {
+        "concrete": ("rc", "beton", "stahlbeton", "béton armé", "hormigón armado", "calcestruzzo armato"),
+        "prestressed": ("psc", "post-tensioned", "spannbeton", "béton précontraint", "hormigón pretensado"),
+        "steel": ("stahl", "acier", "acero", "acciaio", "composite", "verbund"),
+        "timber": ("wood", "holz", "bois", "madera", "legno"),
+        "masonry": ("stone", "brick", "stein", "mauerwerk", "maçonnerie", "muratura"),
+        "metal": ("aluminium", "aluminum", "iron", "cast iron", "wrought iron"),
+    },
+    "structure_type": {
+        "girder": ("beam", "stringer", "multi-girder", "tee beam", "t-beam"),
+        "box": ("box beam",),
+        "cable": ("suspension", "cable-stayed"),
+        "movable": ("lift", "bascule", "swing"),
+    },
+    "status": {"posted": ("restricted", "load posted", "weight limit")},
+}
+CLASSES = {spelling: word for word in ("Good", "Fair", "Poor") for spelling in (word, word[0])}
+QUANTITY_TOLERANCE = 0.01
+
+
+def limits_of(record: str, name: str) -> tuple[float, float]:
+    bounds = [validator.limit_value for validator in RECORDS[record].field(name)._validators]
+    return min(bounds), max(bounds)
+
+
+def column_for(record: str, name: str, words: dict[str, str] | None = None, **options: Any) -> Column:
+    """The column for a model's field. `words` are further spellings of its choices."""
+    field = RECORDS[record].field(name)
+    if field.choices:
+        others = {word: value for value, spellings in OTHER_WORDS.get(name, {}).items() for word in spellings}
+        spellings = {str(spelling): value for value, label in field.choices for spelling in (label, value)}
+        return Choice(name, spellings | others | (words or {}), **options)
+    if isinstance(field, models.DateField):
+        return Date(name, **options)
+    if isinstance(field, models.IntegerField | models.FloatField):
+        low, high = limits_of(record, name)
+        kind = Integer if isinstance(field, models.IntegerField) else Number
+        return kind(name, low=low, high=high, **options)
+    return Text(name, max_length=field.max_length, **options)
+
+
+@dataclass(frozen=True)
+class Reading(Column):
+    """A condition as recorded, a word or a number, with any decimal comma made a point. N is blank."""
+
+    def is_blank(self, text: str) -> bool:
+        return super().is_blank(text) or text.upper() == "N"
+
+    def parse(self, text: str, style: Style) -> str:
+        try:
+            return f"{parse_number(text, 'comma' if ',' in text else 'point'):.12g}"
+        except ValueError:
+            return text
+
+
+def rate(
+    readings: pd.DataFrame, scale: Scale, headers: dict[str, str], problems: Problems, lenient: bool = False
+) -> pd.DataFrame:
+    """The inspection's fields for readings on one scale, which stand in columns named for their components."""
+    result = pd.DataFrame(np.nan, readings.index, list(RATED))
+    for name, values in readings.items():
+        codes, distinct = pd.factorize(values)
+        ratings = scale.ratings(pd.Series(distinct, dtype=object)).to_numpy()[codes]
+        result[name] = ratings
+        report = problems.warn_rows if lenient else problems.error_rows
+        advice = "It was left blank." if lenient else "If the file uses another scale, name it with --scale."
+        cause = f"is not on the scale “{scale.name}”, which takes {scale.expected}. {advice}"
+        bad = values[np.isnan(ratings) & (values != "")]
+        report(bad, headers.get(str(name), str(name)), lambda text, cause=cause: f"{quoted(text)} {cause}")
+    rated = result.notna().any(axis=1)
+    result["scale"] = np.where(rated, scale.key, "")
+    if scale.key != NBI.key and len(readings.columns):
+        valid = readings.where(result[readings.columns].notna(), "")
+        codes, distinct = pd.MultiIndex.from_frame(valid).factorize()
+        texts = [readings_text(dict(zip(valid.columns, row, strict=True))) for row in distinct]
+        result["readings"] = np.array(texts, dtype=object)[codes]
+    return result
+
+
+def with_classes(ratings: pd.DataFrame, classes: pd.Series, header: str, problems: Problems) -> pd.DataFrame:
+    """Good, Fair or Poor stands in as the overall rating of rows that rate nothing else."""
+    use = ((ratings["scale"] == "") & (classes != "")).to_numpy()
+    overall = rate(
+        classes[use].to_frame("overall"), BUILT_IN["good-fair-poor"], {"overall": header}, problems
+    )
+    result = ratings.assign(readings=ratings.get("readings", ""))
+    for name in ("overall", "scale", "readings"):
+        result.loc[use, name] = overall[name].to_numpy()
+    return result
+
+
+def class_column(name: str, **options: Any) -> Column:
+    return Choice(name, CLASSES | {"unknown": ""}, **options)
+
+
+def blank_implausible(bridges: pd.DataFrame, headers: dict[str, str], problems: Problems) -> None:
+    """Blank, with a warning, what each column allows but the calendar or the other columns do not."""
+    for name in {"year_built", "year_reconstructed"} & set(bridges):
+        future = bridges[name] > datetime.date.today().year + 5
+        problems.warn_rows(
+            bridges[name][future],
+            headers.get(name),
+            lambda year: f"{year:.0f} is in the future. It was left blank.",
+        )
+        bridges.loc[future, name] = np.nan
+    if {"latitude", "longitude"} <= set(bridges):
+        position = bridges[["latitude", "longitude"]]
+        unrecorded = position.isna().any(axis=1) | (position["latitude"] == 0)
+        bridges.loc[unrecorded, ["latitude", "longitude"]] = np.nan
+
+
+def check_quantities(elements: pd.DataFrame, header: str, problems: Problems) -> pd.DataFrame:
+    """The rows with blank states as zero and a blank quantity as their sum, which must match a given one."""
+    states = elements[list(STATES)]
+    total = states.sum(axis=1, min_count=1)
+    quantity = elements["quantity"].fillna(total)
+    wrong = (total - quantity).abs() > QUANTITY_TOLERANCE * quantity
+    problems.error_rows(
+        total[wrong], header, lambda value: f"The four states add up to {value:g}, not to the total quantity."
+    )
+    problems.error_rows(quantity[quantity.isna()], header, "A quantity is needed here.")
+    return elements.assign(quantity=quantity, **{name: states[name].fillna(total * 0) for name in STATES})
+
+
+def reject_conflicts(rows: pd.DataFrame, keys: list[str], what: str, problems: Problems) -> None:
+    """A record given twice is a warning if both rows agree, and otherwise an error on the later."""
+    if rows.empty:
+        return
+    repeats = problems.good_rows(rows[rows.duplicated(keys, keep=False)])
+    first = repeats.assign(row=repeats.index).groupby(keys, dropna=False)["row"].transform("first")
+    later, same = repeats.duplicated(keys).to_numpy(), repeats.duplicated().to_numpy()
+    repeated, conflicting = first[same], first[later & ~same]
+    problems.warn_rows(repeated[~repeated.index.duplicated()], None, lambda row: f"This repeats row {row}.")
+    problems.error_rows(
+        conflicting[~conflicting.index.duplicated()],
+        keys[0],
+        lambda row: f"Row {row} gives the same {what} with other values.",
+    )

@@ -1,0 +1,151 @@
+"""Where each item of the National Bridge Inventory stands in delimited, fixed-width and InfoBridge files."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from core.file_kinds import LoadOptions
+from core.tables import Problems, Source, Table
+from core.tables.table import table_of
+from core.tables.text import open_text
+
+
+@dataclass(frozen=True)
+class Item:
+    """FHWA's header, and the item's place in a fixed-width record (from 1) with its implied decimals."""
+
+    header: str
+    start: int
+    width: int
+    decimals: int = 0
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """GIS layers drop the item's number from the header, or rename it."""
+        return self.header, self.header.rpartition("_")[0], *self.aliases
+
+    @property
+    def number(self) -> str:
+        return self.header.rpartition("_")[2].lstrip("0")
+
+    def cut(self, line: str) -> str:
+        text = line[self.start - 1 : self.start - 1 + self.width].strip()
+        if self.decimals and text.isdecimal():
+            return f"{text[: -self.decimals]}.{text[-self.decimals :]}"
+        return text
+
+
+ITEMS = {
+    "state": Item("STATE_CODE_001", 1, 3),
+    "number": Item("STRUCTURE_NUMBER_008", 4, 15),
+    "record_type": Item("RECORD_TYPE_005A", 19, 1),
+    "county": Item("COUNTY_CODE_003", 30, 3),
+    "crosses": Item("FEATURES_DESC_006A", 38, 24),
+    "carries": Item("FACILITY_CARRIED_007", 63, 18),
+    "dms_latitude": Item("LAT_016", 130, 8),
+    "dms_longitude": Item("LONG_017", 138, 9),
+    "detour_km": Item("DETOUR_KILOS_019", 147, 3),
+    "owner": Item("OWNER_022", 153, 2),
+    "year_built": Item("YEAR_BUILT_027", 157, 4),
+    "adt": Item("ADT_029", 165, 6),
+    "design_load": Item("DESIGN_LOAD_031", 175, 1),
+    "approach_width": Item("APPR_WIDTH_MT_032", 176, 4, 1),
+    "status": Item("OPEN_CLOSED_POSTED_041", 199, 1),
+    "material": Item("STRUCTURE_KIND_043A", 202, 1),
+    "structure_type": Item("STRUCTURE_TYPE_043B", 203, 2),
+    "spans": Item("MAIN_UNIT_SPANS_045", 208, 3, aliases=("NumOfSpans",)),
+    "approach_spans": Item("APPR_SPANS_046", 211, 4),
+    "max_span_m": Item("MAX_SPAN_LEN_MT_048", 218, 5, 1, aliases=("MaxSpanLength",)),
+    "length_m": Item("STRUCTURE_LEN_MT_049", 223, 6, 1),
+    "width_m": Item("DECK_WIDTH_MT_052", 239, 4, 1, aliases=("DeckWidth",)),
+    "deck": Item("DECK_COND_058", 259, 1),
+    "superstructure": Item("SUPERSTRUCTURE_COND_059", 260, 1),
+    "substructure": Item("SUBSTRUCTURE_COND_060", 261, 1),
+    "culvert": Item("CULVERT_COND_062", 263, 1),
+    "rating_method": Item("OPR_RATING_METH_063", 264, 1),
+    "rating_tonnes": Item("OPERATING_RATING_064", 265, 3, 1),
+    "date": Item("DATE_OF_INSPECT_090", 287, 4),
+    "inspection_interval_months": Item("INSPECT_FREQ_MONTHS_091", 291, 2),
+    "year_reconstructed": Item("YEAR_RECONSTRUCTED_106", 362, 4),
+    "truck_percent": Item("PERCENT_ADT_TRUCK_109", 370, 2),
+    "scour": Item("SCOUR_CRITICAL_113", 375, 1),
+}
+UNNUMBERED = {
+    "latitude": ("latitude", "LATDD"),
+    "longitude": ("longitude", "LONGDD"),
+    "condition": ("BRIDGE_CONDITION", "CAT10"),
+    "updated": ("DATE_LAST_UPDATE",),
+}
+INFOBRIDGE_NUMBER = "8 - Structure Number"
+HEADERS = [*(item.header for item in ITEMS.values()), INFOBRIDGE_NUMBER, "1 - State Code", "1 - State Name"]
+
+INFOBRIDGE_ITEMS = {item.number: name for name, item in ITEMS.items()}
+INFOBRIDGE_ITEMS |= {"16": "latitude", "17": "longitude", "CAT10": "condition", "CAT29": "deck_area"}
+INFOBRIDGE_UNNUMBERED = {
+    "county": ("3 - County Name",),
+    "year": ("Year",),
+    "age": ("Bridge Age (yr)",),
+    "trucks": ("Computed - Average Daily Truck Traffic (Volume)",),
+}
+INFOBRIDGE_HEADER = re.compile(r"(\d{1,3}[A-Z]?|CAT\d\d) ?[-–] ?\D", re.IGNORECASE)
+CURRENT_NUMBER = re.compile(r"\d{4} NBI Structure Number", re.IGNORECASE)
+
+FIXED_WIDTH_START = re.compile(
+    r"\s*?^\d\d[\d ][^,;\t\r\n]{15}[12A-Z][^,;\t\r\n]{18}[^\r\n]{160}", re.MULTILINE
+)
+LAST_POSITION_READ = max(item.start + item.width - 1 for item in ITEMS.values())
+
+
+def is_nbi(table: Table) -> bool:
+    """Without the item's number, a structure number is FHWA's only among several of FHWA's other headers."""
+    number = ITEMS["number"]
+    distinctive = sum(
+        bool(table.find(*ITEMS[name].names)) for name in ("state", "record_type", "deck", "date")
+    )
+    return bool(table.find(number.header) or (table.find(*number.names) and distinctive >= 3))
+
+
+def nbi_headers(table: Table) -> dict[str, str]:
+    names = {name: item.names for name, item in ITEMS.items()} | UNNUMBERED
+    return {name: header for name, spellings in names.items() if (header := table.find(*spellings))}
+
+
+def infobridge_item(header: str) -> str | None:
+    match = INFOBRIDGE_HEADER.match(header)
+    return INFOBRIDGE_ITEMS.get(match[1].upper()) if match else None
+
+
+def infobridge_headers(table: Table, headers: list[str]) -> dict[str, str]:
+    """Of two columns for one item, such as a code and its label, the first is read."""
+    found = {name: header for header in reversed(headers) if (name := infobridge_item(header))}
+    for name in {"latitude", "longitude"} & set(found):
+        decimal = [h for h in headers if infobridge_item(h) == name and "decimal" in h.lower()]
+        header = found.pop(name)
+        found |= {name: decimal[0]} if decimal else {f"dms_{name}": header}
+    found |= {name: header for name, names in INFOBRIDGE_UNNUMBERED.items() if (header := table.find(*names))}
+    if current := max(filter(CURRENT_NUMBER.fullmatch, headers), default=None):
+        found["current_number"] = current
+    return found
+
+
+def fixed_width_table(source: Source, options: LoadOptions, problems: Problems) -> Table:
+    """The records under the headers of a delimited file."""
+    items = list(ITEMS.values())
+
+    def rows(lines: Iterator[str]) -> Iterator[list[str]]:
+        for number, line in enumerate(lines, 1):
+            record = line.rstrip("\r\n\x1a")
+            if (
+                record.strip()
+                and len(record) < LAST_POSITION_READ
+                and ITEMS["record_type"].cut(record) in "1"
+            ):
+                problems.error(
+                    number, None, f"The record is cut short: it has {len(record)} of 432 characters."
+                )
+                record = ""
+            yield [item.cut(record) for item in items]
+
+    lines = open_text(source, options.encoding, problems)
+    return table_of([item.header for item in items], rows(lines), options, problems)

@@ -1,0 +1,112 @@
+"""The codes of US federal files in BetaSpan's words (FHWA Coding Guide 1995, with its 2011 errata).
+
+Each table also takes the labels that InfoBridge prints in place of the codes.
+"""
+
+_STATES = """
+    01 AL Alabama, 02 AK Alaska, 04 AZ Arizona, 05 AR Arkansas, 06 CA California, 08 CO Colorado,
+    09 CT Connecticut, 10 DE Delaware, 11 DC District of Columbia, 12 FL Florida, 13 GA Georgia, 15 HI Hawaii,
+    16 ID Idaho, 17 IL Illinois, 18 IN Indiana, 19 IA Iowa, 20 KS Kansas, 21 KY Kentucky, 22 LA Louisiana,
+    23 ME Maine, 24 MD Maryland, 25 MA Massachusetts, 26 MI Michigan, 27 MN Minnesota, 28 MS Mississippi,
+    29 MO Missouri, 30 MT Montana, 31 NE Nebraska, 32 NV Nevada, 33 NH New Hampshire, 34 NJ New Jersey,
+    35 NM New Mexico, 36 NY New York, 37 NC North Carolina, 38 ND North Dakota, 39 OH Ohio, 40 OK Oklahoma,
+    41 OR Oregon, 42 PA Pennsylvania, 44 RI Rhode Island, 45 SC South Carolina, 46 SD South Dakota,
+    47 TN Tennessee, 48 TX Texas, 49 UT Utah, 50 VT Vermont, 51 VA Virginia, 53 WA Washington,
+    54 WV West Virginia, 55 WI Wisconsin, 56 WY Wyoming, 60 AS American Samoa, 66 GU Guam,
+    69 MP Northern Mariana Islands, 72 PR Puerto Rico, 78 VI Virgin Islands
+"""
+_ENTRIES = [entry.split(maxsplit=2) for entry in map(str.strip, _STATES.split(","))]
+STATES = {spelling: code for code, *names in _ENTRIES for spelling in (code, code.lstrip("0"), *names)}
+ABBREVIATIONS = {code: abbreviation for code, abbreviation, _ in _ENTRIES}
+EAST_OF_GREENWICH = ("66", "69")
+SOUTH_OF_EQUATOR = ("60",)
+
+# Each value lists its codes, then the beginnings of its labels. The longest beginning that fits decides.
+Codes = dict[str, tuple[str, str]]
+
+MATERIALS: Codes = {
+    "concrete": ("1 2", "concrete"),
+    "steel": ("3 4", "steel"),
+    "prestressed": ("5 6", "prestressed"),
+    "timber": ("7", "wood, timber"),
+    "masonry": ("8", "masonry"),
+    "metal": ("9", "aluminum"),
+    "other": ("0", "other"),
+}
+STRUCTURE_TYPES: Codes = {
+    "slab": ("1 8", "slab, orthotropic"),
+    "girder": ("2 3 4 22", "stringer, girder, tee beam, channel beam"),
+    "box": ("5 6 21", "box beam, segmental"),
+    "frame": ("7", "frame"),
+    "truss": ("9 10", "truss"),
+    "arch": ("11 12", "arch"),
+    "cable": ("13 14", "suspension, stayed"),
+    "movable": ("15 16 17", "movable"),
+    "culvert": ("19", "culvert"),
+    "other": ("0 18 20", "other, tunnel, mixed"),
+}
+STATUSES: Codes = {
+    "open": ("A B D E G R", "open, new structure, posted for other"),
+    "posted": ("P", "posted"),
+    "closed": ("K", "closed, bridge closed"),
+}
+DESIGN_LOADS: Codes = {
+    "light": ("1 7", "H 10, M 9, pedestrian"),
+    "medium": ("2 3 4", "H 15, HS 15, H 20, M 13.5, MS 13.5, M 18"),
+    "standard": ("5 6", "HS 20, MS 18"),
+    "heavy": ("8 9 A B", "railroad, RR, HS 25, MS 22.5, HS 20 Plus, HL 93, greater than HL 93"),
+    "": ("0 C U X", "unknown, other"),
+}
+SCOUR: Codes = {
+    "no-waterway": ("N", "bridge not over"),
+    "dry": ("9", "foundations on dry, foundations above, bridge foundations on dry"),
+    "stable": ("8", "foundations stable; scour above"),
+    "protected": ("7", "countermeasures"),
+    "unevaluated": ("6", "evaluation not"),
+    "stable-within-footing": ("5", "foundations stable"),
+    "needs-protection": ("4", "foundations stable; protection"),
+    "critical": ("3", "scour critical"),
+    "critical-observed": ("2", "scour critical; extensive, scour critical; immediate"),
+    "imminent": ("1", "scour critical; failure"),
+    "failed": ("0", "scour critical; bridge failed, scour critical; bridge has failed"),
+    "unknown-foundation": ("U", "unknown foundation, bridge with unknown"),
+    "tidal": ("T", "not evaluated; over tidal"),
+}
+OWNERS = {
+    "1": "State Highway Agency",
+    "2": "County Highway Agency",
+    "3": "Town or Township Highway Agency",
+    "4": "City or Municipal Highway Agency",
+    "11": "State Park, Forest or Reservation Agency",
+    "12": "Local Park, Forest or Reservation Agency",
+    "21": "Other State Agencies",
+    "25": "Other Local Agencies",
+    "26": "Private (Other Than Railroad)",
+    "27": "Railroad",
+    "31": "State Toll Authority",
+    "32": "Local Toll Authority",
+    "60": "Other Federal Agencies",
+    "61": "Indian Tribal Government",
+    "62": "Bureau of Indian Affairs",
+    "63": "Fish and Wildlife Service",
+    "64": "U.S. Forest Service",
+    "66": "National Park Service",
+    "67": "Tennessee Valley Authority",
+    "68": "Bureau of Land Management",
+    "69": "Bureau of Reclamation",
+    "70": "Corps of Engineers (Civil)",
+    "71": "Corps of Engineers (Military)",
+    "72": "Air Force",
+    "73": "Navy/Marines",
+    "74": "Army",
+    "75": "NASA",
+    "76": "Metropolitan Washington Airports Service",
+    "80": "",
+}
+
+RATING_TRUCK_TONNES = 32.4
+"""The MS18 truck: an operating rating of this many tonnes is a rating factor of 1."""
+NOT_RATED = "5"
+METHODS_GIVEN_AS_FACTORS = ("6", "7", "8", "D", "E", "F")
+LEAST_TONNES = 2.7
+"""The guide codes a lower rating as 0, so a smaller figure under one of those methods is the factor itself."""

@@ -1,0 +1,77 @@
+"""Telling what kind of inventory or inspection file a part is, and which reader it needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from core.errors import did_you_mean
+from core.file_kinds import Part
+from core.tables.problems import quoted
+from inspections.importing.mapping import FIELDS, Mapping
+from inspections.importing.network import Batch
+from inspections.importing.readers import element_xml, mapped, nbi, nbi_layout, records, snbi
+from inspections.services.scales import get_scale
+
+TITLES = {
+    "nbi": "National Bridge Inventory",
+    "infobridge": "InfoBridge export",
+    "snbi": "SNBI submission",
+    "mapped": "Table with a column mapping",
+    "bridges": "Table of bridges",
+    "nbi-elements": "FHWA element data",
+    "inspections": "Table of inspections",
+    "elements": "Table of elements",
+    "works": "Table of works",
+}
+"""In the order of storing, which puts bridges before the records that name them."""
+
+OWN_KINDS = ("bridges", "inspections")
+HEADERS = [
+    *FIELDS,
+    *nbi_layout.HEADERS,
+    *element_xml.HEADERS,
+    *(name for column in (*records.ELEMENT_COLUMNS, *records.WORK_COLUMNS) for name in column.names),
+]
+
+
+@dataclass(frozen=True)
+class Reader:
+    kind: str
+    read: Callable[[], Batch]
+
+
+def mapped_reader(part: Part, mapping: Mapping) -> Reader | None:
+    table = part.table
+    if table is None or not part.has(mapping.columns["bridge_id"]):
+        return None
+    return Reader("mapped", lambda: mapped.read_mapped(table, mapping, part.options, get_scale))
+
+
+def reader_for(part: Part) -> Reader | None:
+    table, options = part.table, part.options
+    if table is None:
+        return Reader("snbi", lambda: snbi.read_snbi(part)) if snbi.bridges_in(part.document) else None
+    if nbi_layout.is_nbi(table):
+        return Reader("nbi", lambda: nbi.read_nbi(table, options))
+    if any(nbi_layout.infobridge_item(header) == "number" for header in table.headers):
+        return Reader("infobridge", lambda: nbi.read_infobridge(table, options))
+    if part.has("STRUCNUM", "EN"):
+        return Reader("nbi-elements", lambda: element_xml.read_element_records(table, options))
+    if not part.has("bridge_id"):
+        return None
+    if table.find("element", "code") and table.find("quantity", "cs1"):
+        return Reader("elements", lambda: records.read_elements(table, options))
+    if part.has("date") and table.find("work", "kind") and not table.find("deck", "culvert", "overall"):
+        return Reader("works", lambda: records.read_works(table, options))
+    mapping = mapped.own_mapping(table)
+    kind = "bridges" if mapped.holds_inventory(mapping) else "inspections"
+    return Reader(kind, lambda: mapped.read_mapped(table, mapping, options, get_scale, is_own=True))
+
+
+def why_unrecognised(part: Part, mapping: Mapping | None) -> str:
+    if part.table is None:
+        return "This is not a kind of file that BetaSpan reads. JSON must be SNBI or GeoJSON."
+    wanted = mapping.columns["bridge_id"] if mapping else "bridge_id"
+    close = did_you_mean(wanted, part.table.headers).replace("Did you mean", "Is it")
+    advice = "" if mapping else " For an authority's own table, map its columns; --mapping auto suggests how."
+    headers = ", ".join(map(quoted, part.table.headers[:6]))
+    return f"No column is called {quoted(wanted)}; the headers begin {headers}.{close}{advice}"

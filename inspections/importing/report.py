@@ -1,0 +1,115 @@
+"""What a load did, or would do, with each file."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.file_kinds import Counts
+from core.tables import Problems
+from inspections.importing.merge import Merged
+from inspections.importing.network import RECORDS, Network
+from inspections.importing.store import bridges_of, changed_cells, labels, texts
+
+CHANGES_SHOWN = 100
+
+
+@dataclass
+class FileReport:
+    """`counts` refer to what the file is mainly about, and `records` gives them for each kind of record.
+
+    `changes` is a sample of the values that were replaced.
+    """
+
+    problems: Problems
+    kind: str = "unknown"
+    title: str = "Not recognised"
+    counts: Counts = field(default_factory=Counts)
+    left_out: int = 0
+    records: dict[str, Counts] = field(default_factory=dict)
+    changes: list[dict[str, str]] = field(default_factory=list)
+    stored: bool = False
+
+    @property
+    def skipped(self) -> int:
+        return self.left_out + len(self.problems.bad_rows)
+
+    def as_dict(self, most_problems: int | None = None) -> dict[str, Any]:
+        errors, warnings = self.problems.errors, self.problems.warnings
+        return {
+            "file": self.problems.file,
+            "kind": self.kind,
+            "title": self.title,
+            "stored": self.stored,
+            **asdict(self.counts),
+            "skipped": self.skipped,
+            "records": {name: asdict(counts) for name, counts in self.records.items()},
+            "changes": self.changes,
+            "error_count": len(errors),
+            "warning_count": len(warnings),
+            "errors": [problem.as_dict() for problem in errors[:most_problems]],
+            "warnings": [problem.as_dict() for problem in warnings[:most_problems]],
+        }
+
+    def forget_counts(self) -> None:
+        self.counts, self.records, self.changes = Counts(), {}, []
+
+    def compare(self, before: Network, merged: Merged, counted: str) -> np.ndarray:
+        """Fill in the counts and the changes. Returns the positions of the bridges that anything happened to."""
+        after = merged.network
+        touched = {}
+        for name in RECORDS:
+            changed = changed_cells(before[name], after[name])
+            updated = np.flatnonzero(np.any(list(changed.values()), axis=0))
+            created = np.arange(len(before[name]), len(after[name]))
+            touched[name] = bridges_of(after, name, np.append(updated, created))
+            if len(named := merged.named.get(name, ())):
+                self.records[name] = Counts(
+                    len(created), len(updated), len(named) - len(created) - len(updated)
+                )
+            for position in updated[: CHANGES_SHOWN - len(self.changes)]:
+                fields = [field for field, mask in changed.items() if mask[position]]
+                self.changes += _changes(before, after, name, position, fields)[
+                    : CHANGES_SHOWN - len(self.changes)
+                ]
+        bridges = np.unique(np.concatenate(list(touched.values())))
+        self.counts = self.records.get(counted, Counts())
+        if counted == "bridges":  # a new inspection also counts as an update of its bridge
+            updated_count = int((bridges < len(before["bridges"])).sum())
+            named_count = len(np.union1d(bridges, np.concatenate([bridges[:0], *_named_bridges(merged)])))
+            created_count = self.counts.created
+            self.counts = Counts(created_count, updated_count, named_count - created_count - updated_count)
+        return bridges
+
+
+def _named_bridges(merged: Merged) -> list[np.ndarray]:
+    return [bridges_of(merged.network, name, positions) for name, positions in merged.named.items()]
+
+
+def _changes(
+    before: Network, after: Network, name: str, position: int, fields: list[str]
+) -> list[dict[str, str]]:
+    rows = np.array([position])
+    (bridge_id,) = labels(after, "bridges", bridges_of(after, name, rows))
+    return [
+        {
+            "bridge_id": bridge_id,
+            "record": "Inventory" if name == "bridges" else labels(after, name, rows)[0],
+            "field": field,
+            "old": texts(before[name][field].iloc[rows])[0],
+            "new": texts(after[name][field].iloc[rows])[0],
+        }
+        for field in fields
+    ]
+
+
+def problem_table(reports: list[FileReport]) -> pd.DataFrame:
+    """Every error and warning, for a download."""
+    rows = [
+        (report.problems.file, level, problem.row, problem.column, problem.message)
+        for report in reports
+        for level, problems in (("error", report.problems.errors), ("warning", report.problems.warnings))
+        for problem in problems
+    ]
+    return pd.DataFrame(rows, columns=["file", "level", "row", "column", "message"], dtype=object)

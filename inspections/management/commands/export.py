@@ -1,0 +1,48 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from assets.models.bridges import Bridge
+from core.commands import BetaSpanCommand
+from core.errors import InputError
+from inspections.importing.export import CONTENT_TYPES, TABLES, export
+from inspections.importing.templates import templates
+
+
+class Command(BetaSpanCommand):
+    help = (
+        "Write the bridges with their approved inspections, elements and works, in a form that loads again."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--format", choices=CONTENT_TYPES, help="default: as the output's name ends, else csv"
+        )
+        parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+        what = parser.add_mutually_exclusive_group()
+        what.add_argument("--table", choices=TABLES, default="", help="only this table")
+        what.add_argument(
+            "--template", metavar="KIND", help="a table to fill in, such as bridges or inspections"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        output: Path | None = options["output"]
+        suffix = output.suffix.lower().replace(".json", ".geojson").lstrip(".") if output else ""
+        form = options["format"] or (suffix if suffix in CONTENT_TYPES else "csv")
+        if form in ("xlsx", "zip") and not output:
+            raise InputError(f"Name a file for the {form} export with --output.")
+        if options["template"]:
+            content = _template(options["template"], form)
+        else:
+            content = export(Bridge.objects.all(), form, options["table"])
+        if output:
+            output.write_bytes(content)
+        else:
+            self.stdout.write(content.decode("utf-8-sig"))
+
+
+def _template(name: str, form: str) -> bytes:
+    known = templates()
+    if name not in known or form not in ("csv", "xlsx"):
+        raise InputError(f"There are templates in csv and xlsx for: {', '.join(known)}.")
+    return known[name].content(form)
