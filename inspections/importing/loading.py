@@ -91,10 +91,11 @@ def read_network(
     options: LoadOptions | None = None,
     mapping: Mapping | None = None,
     warn: Callable[[str], None] = lambda message: None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The bridges and the inspections that loading the files into an empty home would give. Stores nothing.
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The bridges, inspections and element conditions that the files would give an empty home. Stores nothing.
 
-    An inspection names its bridge in `bridge_id`, and by position in `bridge`.
+    An inspection names its bridge in `bridge_id`. A condition has its element's fields, and in `inspection` the
+    index of its inspection.
     """
     options = replace(options or LoadOptions(), skip_invalid=skip_invalid)
     network = empty_network()
@@ -108,7 +109,8 @@ def read_network(
         for line in item.part.problems.summary():
             warn(line)
     bridges, inspections = network["bridges"], network["inspections"]
-    return bridges, inspections.assign(bridge_id=bridges["bridge_id"].to_numpy()[inspections["bridge"]])
+    inspections = inspections.assign(bridge_id=bridges["bridge_id"].to_numpy()[inspections["bridge"]])
+    return bridges, inspections, network["conditions"].join(network["elements"], on="element")
 
 
 def table_to_map(sources: Iterable[Source], options: LoadOptions) -> Table:

@@ -209,7 +209,7 @@ class _Merger:
 
     def _one_row_a_bridge(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows with the `position` of their stored bridge, less those outside the user's scope."""
-        rows = _collapse(rows, "bridge_id")
+        rows = _collapse(rows, "bridge_id").sort_index(kind="stable")
         finder = self._finder()
         exact, positions = finder.find(rows["bridge_id"], loosely=False), finder.find(rows["bridge_id"])
         if not self.batch.federal:  # an authority may tell 10-07 from 10-7, and then lists both
