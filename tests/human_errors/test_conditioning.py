@@ -93,9 +93,8 @@ def test_errors_that_interact_match_simulation():
         (Model("R - S", {"R": Uniform(9, 11), "S": Uniform(3, 6)}), WEAK_MIX),
         (Model("R - S", {"S": Normal(3, 0.5)}, {"R": 6.0}), WEAK_MIX),
         (Model("R - S", {"R": Normal(6, 0.3), "S": Normal(4, 0.4)}), PossibleError(PAPER_MODELS["E2"], "S")),
-        (Model(lambda R, S: R - S, CLOSED.variables, difference_step=0.01), WEAK_MIX),
     ],
-    ids=["two design points", "cannot fail without errors", "a constant", "an increased load", "a function"],
+    ids=["two design points", "cannot fail without errors", "a constant", "an increased load"],
 )
 def test_awkward_models_match_simulation(model, error):
     constants = {name: Normal(value, 1e-9) for name, value in model.constants.items()}
@@ -103,6 +102,13 @@ def test_awkward_models_match_simulation(model, error):
     assert study(model, [error]).errors[0].beta_certain == pytest.approx(
         simulated_beta(drawn, [error], True), abs=0.03
     )
+
+
+def test_a_costly_model_needs_few_calls():
+    model = Model(lambda R, S: R - S, CLOSED.variables, difference_step=0.01)
+    result = with_errors(model, analyse(model, "form"), [WEAK_MIX], costly=True)
+    assert result.beta == pytest.approx(3.640, abs=0.01)
+    assert result.evaluations < 400
 
 
 def after_measuring(value, uncertainty=0.5, **options):

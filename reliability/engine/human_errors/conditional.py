@@ -18,7 +18,7 @@ Factors = Mapping[str, FloatArray]
 BETA_RANGE = (-8.0, 20.0)
 _AGREEMENT = 0.05
 _CHECKED_RANGE = (-2.0, 12.0)
-# FORM on a costly function stops this many standard deviations from the design point, which moves β by ~0.01.
+# FORM on a costly model stops this many standard deviations from the design point, which moves β by ~0.01.
 _COSTLY_TOLERANCE = 0.4
 _COSTLY_ITERATIONS = 10
 
@@ -36,13 +36,15 @@ class ConditionalBeta:
     """Solves many variants of a model by FORM, shifted so that the model itself keeps its `known_beta`.
 
     A variant that FORM cannot solve goes to the `auto` method, and so do all once `check` has found FORM
-    wanting. A limit state given as a function is taken to be costly: it is solved by FORM alone, each search
-    starting from the design point of the nearest variant solved so far.
+    wanting. A `costly` model is solved by FORM alone, each search starting from the design point of the
+    nearest variant solved so far.
     """
 
-    def __init__(self, model: Model, known_beta: float, readings: Mapping[str, Readings], seed: int) -> None:
+    def __init__(
+        self, model: Model, known_beta: float, readings: Mapping[str, Readings], seed: int, costly: bool
+    ) -> None:
         self.model, self.readings, self.seed = model, readings, seed
-        self.costly = model.expression is None
+        self.costly = costly
         self.base = float(np.clip(known_beta, *BETA_RANGE))
         self.evaluations = 0
         self._solved: list[tuple[dict[str, float], FloatArray]] = []

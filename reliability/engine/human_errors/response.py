@@ -22,11 +22,11 @@ from reliability.engine.settings import Progress
 
 _SMALLEST_FACTOR = 0.002
 _FIRST_FACTORS = np.array([0.02, 0.08, 0.25, 0.5, 0.75, 0.9, 1.0, 1.3])
-# A curve is refined until β changes by less than this from point to point: (an expression, a function).
+# A curve is refined until β changes by less than this from point to point: (ordinary model, costly model).
 _LARGEST_STEP = (0.6, 1.5)
 _REFINEMENTS = 5
 _SURE_FAILURE = -3.0
-# Variants solved for each set of variables: (an expression, a function).
+# Variants solved for each set of variables: (ordinary model, costly model).
 _JOINT_POINTS = (64, 16)
 _NOTICEABLE_HARM = 0.05
 

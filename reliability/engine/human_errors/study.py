@@ -106,9 +106,10 @@ class Weighing:
         readings: Mapping[str, Readings],
         years_stood: float,
         settings: Settings,
+        costly: bool = False,
     ) -> None:
         assert error_free.beta is not None
-        self._solve = ConditionalBeta(model, error_free.beta, readings, settings.seed)
+        self._solve = ConditionalBeta(model, error_free.beta, readings, settings.seed, costly)
         self._tree = event_tree(errors)
         response = Response(self._solve, Magnitudes.of(errors), settings.progress)
         every_scenario = event_tree([replace(error, found=False) for error in errors])
@@ -132,7 +133,7 @@ class Weighing:
 
         The damage lowers β by as much with errors as without, and past survival says nothing of it.
         """
-        solve = ConditionalBeta(self._solve.model, self._solve.base, {}, self._solve.seed)
+        solve = ConditionalBeta(self._solve.model, self._solve.base, {}, self._solve.seed, self._solve.costly)
         beta = solve({name: factors})
         if not solve.check(name, factors, beta):
             beta = solve({name: factors})
@@ -148,13 +149,19 @@ def with_errors(
     readings: Mapping[str, Readings] | None = None,
     years_stood: float = 0.0,
     settings: Settings | None = None,
+    costly: bool = False,
 ) -> Result:
-    """The result of `model` once `errors` may have occurred, given its `error_free` result."""
+    """The result of `model` once `errors` may have occurred, given its `error_free` result.
+
+    A `costly` model is never simulated, and is solved at fewer magnitudes.
+    """
     check_errors(model, errors)
     if not errors or error_free.beta is None:
         return error_free
     try:
-        return Weighing(model, error_free, errors, readings or {}, years_stood, settings or Settings()).result
+        return Weighing(
+            model, error_free, errors, readings or {}, years_stood, settings or Settings(), costly
+        ).result
     except Unsolved as reason:
         return reason.in_place_of(error_free)
 
