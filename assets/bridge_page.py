@@ -1,5 +1,6 @@
 """What the tabs of the bridge page share. A `views` module adds its own with `tabs.register`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -23,7 +24,17 @@ class Tab:
     order: int
 
 
+@dataclass(frozen=True)
+class SummaryPanel:
+    template: str
+    """Gets what `context` returns as `panel`."""
+    context: Callable[[SignedInRequest, Bridge], dict[str, Any] | None]
+    """None leaves the panel out."""
+    order: int = 50
+
+
 tabs: Hook[Tab] = Hook("views")
+summary_panels: Hook[SummaryPanel] = Hook("views")
 
 
 def get_bridge(request: SignedInRequest, pk: int) -> Bridge:

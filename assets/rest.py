@@ -2,14 +2,18 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers, viewsets
+from rest_framework import mixins, serializers, viewsets
 
 from assets.models.bridges import Bridge, visible
+from core import evidence
+from core.models.history import Tracked
 from core.rest.views import user_of
+from core.services import history
 
 
 @extend_schema_field(OpenApiTypes.STR)
@@ -45,3 +49,50 @@ class BridgeRecordViewSet(viewsets.GenericViewSet[Any]):
         if getattr(self, "swagger_fake_view", False):
             return records.none()
         return visible(records, user_of(self.request))
+
+
+class TrackedSerializer(serializers.ModelSerializer[Any]):
+    """List `version` among the fields. A caller who sends it back gets 409 if the record has changed since."""
+
+    version = serializers.IntegerField(required=False, min_value=0, max_value=2**31 - 1)
+
+    def unsaved(self) -> Any:
+        """The record with the values sent, ready for a service to save."""
+        record = self.instance or self.Meta.model()
+        for name, value in self.validated_data.items():
+            setattr(record, name, value)
+        return record
+
+
+class TrackedViewSet(
+    mixins.ListModelMixin,
+    mixins.CreateModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.UpdateModelMixin,
+    mixins.DestroyModelMixin,
+    BridgeRecordViewSet,
+):
+    # For a `TrackedSerializer`. Override `save` and `perform_destroy` to call the service that the page calls.
+    evidence_kind = "inventory"
+
+    def save(self, record: Any) -> None:
+        if history.save(record, user_of(self.request)):
+            self._announce(record)
+
+    @transaction.atomic
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = serializer.unsaved()
+        self.save(serializer.instance)
+
+    def perform_update(self, serializer: Any) -> None:
+        self.perform_create(serializer)
+
+    @transaction.atomic
+    def perform_destroy(self, instance: Any) -> None:
+        self._announce(instance)
+        history.delete(instance, user_of(self.request))
+
+    def _announce(self, record: Tracked) -> None:
+        evidence.changed(
+            [record.subject] if record.subject else None, user_of(self.request), self.evidence_kind
+        )

@@ -1,6 +1,6 @@
 """Making the database ready, and moving whole tables in and out of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -11,6 +11,7 @@ from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
 
 _ROWS_PER_INSERT = 20_000
+_ALL_ROWS = 2**31 - 1
 
 
 def ensure_migrated() -> None:
@@ -19,18 +20,24 @@ def ensure_migrated() -> None:
         call_command("migrate", verbosity=0, interactive=False)
 
 
-def read_frame(queryset: models.QuerySet[Any], fields: Sequence[str]) -> pd.DataFrame:
-    """The fields of a queryset as a frame, in one query and with no object for each row.
+def read_frames(queryset: models.QuerySet[Any], fields: Sequence[str], rows: int) -> Iterator[pd.DataFrame]:
+    """The fields of a queryset, `rows` at a time, in one query and with no model object for each row.
 
     Values are as the database driver gives them, so JSON and boolean fields need converting.
     """
     try:
         sql, parameters = queryset.values_list(*fields).query.sql_with_params()
     except EmptyResultSet:
-        return pd.DataFrame(columns=list(fields))
+        return
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)
-        return pd.DataFrame.from_records(cursor.fetchall(), columns=list(fields))
+        while records := cursor.fetchmany(rows):
+            yield pd.DataFrame.from_records(records, columns=list(fields))
+
+
+def read_frame(queryset: models.QuerySet[Any], fields: Sequence[str]) -> pd.DataFrame:
+    """All of `read_frames` in one frame."""
+    return next(read_frames(queryset, fields, _ALL_ROWS), pd.DataFrame(columns=list(fields)))
 
 
 def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:

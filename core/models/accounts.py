@@ -18,6 +18,7 @@ class User(AbstractUser):
     owner = models.CharField(
         "limit to owner", max_length=100, blank=True, help_text="Leave empty to see every owner's bridges."
     )
+    us_units = models.BooleanField("show US customary units", default=False)
 
     @property
     def can(self) -> set[str]:

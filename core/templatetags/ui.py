@@ -9,8 +9,9 @@ from django.utils.safestring import SafeString
 from core import formatting
 from core.assumptions import CURRENCY
 from core.charts import Figure
-from core.request_cache import display_settings
+from core.request_cache import display_settings, display_unit
 from core.strict_json import plain
+from core.units import convert
 
 register = template.Library()
 register.filter("sig", formatting.significant)
@@ -30,6 +31,17 @@ _TONES = {
 @register.filter
 def money(amount: float | None) -> str:
     return formatting.money(amount, CURRENCY(display_settings()))
+
+
+@register.filter
+def measure(value: float | None, unit: str) -> str:
+    """A value in an SI unit, shown in the units that the user has chosen."""
+    if not isinstance(value, int | float):
+        return formatting.MISSING
+    shown = display_unit(unit)
+    return (
+        f"{formatting.significant(value if shown == unit else convert(value, unit, shown), 4)}\u00a0{shown}"
+    )
 
 
 @register.filter

@@ -1,0 +1,88 @@
+"""One row for each bridge, with what its inspections say. Frames only, so stored and unstored networks share it."""
+
+import numpy as np
+import pandas as pd
+
+from assets.vocabulary import COMPONENTS
+from core.arrays import FloatArray
+from inspections.condition import RATED
+
+TEXT_FIELDS = (
+    *("bridge_id", "name", "region", "owner"),
+    *("material", "structure_type", "design_load", "status", "scour"),
+)
+NUMBER_FIELDS = (
+    *(
+        "latitude",
+        "longitude",
+        "year_built",
+        "year_reconstructed",
+        "spans",
+        "max_span_m",
+        "length_m",
+        "width_m",
+    ),
+    *("adt", "truck_percent", "detour_km", "rating_factor", "inspection_interval_months"),
+)
+INSPECTION_FIELDS = ("date", "date_precision", *RATED)
+
+
+def decimal_years(dates: pd.Series, precision: pd.Series) -> FloatArray:
+    """The middle of the day, month or year that each date stands for."""
+    days = pd.to_datetime(dates).dt
+    to_middle = precision.map({"day": 0.5, "month": 15.2, "year": 182.5}).to_numpy(dtype=float)
+    return days.year.to_numpy(dtype=float) + (days.dayofyear.to_numpy(dtype=float) - 1 + to_middle) / 366
+
+
+def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFrame:
+    """Join bridges to the inspections whose `bridge` column holds their index.
+
+    For each component C the result has its last rating `C` and that rating's decimal year `C_year`; `C_since`, when
+    it was first seen at that rating; and `C_first`, the rating at which its history began or last rose.
+    `lowest_rating` and `inspected_year` sum these up.
+    """
+    text = bridges.reindex(columns=TEXT_FIELDS).astype(object).fillna("")
+    numbers = bridges.reindex(columns=NUMBER_FIELDS).astype(float)
+    visits = _rated_visits(inspections)
+    histories = [_history(visits, name).reindex(bridges.index) for name in COMPONENTS]
+    network = pd.concat([text, numbers, *histories], axis=1)
+    return network.assign(
+        lowest_rating=network[list(COMPONENTS)].min(axis=1),
+        inspected_year=network[[f"{name}_year" for name in COMPONENTS]].max(axis=1),
+    )
+
+
+def _rated_visits(inspections: pd.DataFrame) -> pd.DataFrame:
+    """Visits in order, with `current` marking those whose ratings still describe the bridge."""
+    visits = inspections.reindex(columns=RATED).astype(float)
+    # One figure for the whole bridge is forecast as a superstructure, and yields to ratings of the parts.
+    whole = visits["overall"].where(visits[list(COMPONENTS)].isna().all(axis=1))
+    structure = visits[["superstructure", "substructure"]].notna().all(axis=1)
+    visits = visits.assign(
+        superstructure=visits["superstructure"].fillna(whole),
+        complete=structure | visits["culvert"].notna() | whole.notna(),
+        bridge=inspections["bridge"].astype(np.int64),
+        year=decimal_years(inspections["date"], inspections["date_precision"]),
+    ).sort_values(["bridge", "year"], kind="stable", ignore_index=True)
+    # A component that the last complete visit left out is gone, as when a culvert has replaced a bridge.
+    last_complete = visits["year"].where(visits["complete"]).groupby(visits["bridge"]).transform("max")
+    return visits.assign(current=~(visits["year"] < last_complete))
+
+
+def _history(visits: pd.DataFrame, name: str) -> pd.DataFrame:
+    rated = visits[visits[name].notna()]
+    bridge, rating, year = (rated[column].to_numpy() for column in ("bridge", name, "year"))
+    position = np.arange(len(rated))
+    starts = np.diff(bridge, prepend=bridge[:1] - 1) != 0
+    step = np.diff(rating, prepend=rating[:1])
+    run_start = np.maximum.accumulate(np.where(starts | (step != 0), position, 0))
+    life_start = np.maximum.accumulate(np.where(starts | (step > 0), position, 0))
+    last = np.roll(starts, -1) & rated["current"].to_numpy()
+    run, life = run_start[last], life_start[last]
+    columns = {
+        name: rating[last],
+        f"{name}_year": year[last],
+        f"{name}_since": year[run],
+        f"{name}_first": rating[life],
+    }
+    return pd.DataFrame(columns, index=bridge[last])

@@ -1,0 +1,78 @@
+"""From the ratings of components to the one rating that governs collapse."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from assets.vocabulary import COMPONENTS
+from core.arrays import FloatArray, IntArray
+from core.assumption import Overrides
+from reliability.assumptions import screening as assumed
+from reliability.screening.inventory import rating_table
+
+RATINGS = np.arange(10)
+
+
+def with_assumed_ratings(network: pd.DataFrame, year: int, overrides: Overrides) -> pd.DataFrame:
+    """The network with an assumed superstructure rating, as of `year`, wherever nothing is rated."""
+    unrated = network[list(COMPONENTS)].isna().all(axis=1)
+    return network.assign(
+        superstructure=network["superstructure"].mask(unrated, round(assumed.UNINSPECTED_RATING(overrides))),
+        superstructure_year=network["superstructure_year"].mask(unrated, year + 0.5),
+    )
+
+
+def _allowances(network: pd.DataFrame, overrides: Overrides) -> dict[str, IntArray]:
+    """Points added to each component. A deck rated alone speaks for the whole bridge, and gets none."""
+    structure_is_rated = (
+        network[[name for name in COMPONENTS if name != "deck"]].notna().any(axis=1).to_numpy()
+    )
+    none = np.zeros(len(network), dtype=np.int64)
+    return dict.fromkeys(COMPONENTS, none) | {
+        "deck": structure_is_rated * round(assumed.DECK_ALLOWANCE(overrides))
+    }
+
+
+def governing_rating(network: pd.DataFrame, overrides: Overrides) -> IntArray:
+    """The lowest rating as last inspected, with the deck's allowance."""
+    allowed = [network[name].to_numpy() + points for name, points in _allowances(network, overrides).items()]
+    return np.minimum(np.fmin.reduce(allowed), RATINGS[-1]).astype(np.int64)
+
+
+def governing_states(
+    network: pd.DataFrame, component_states: Mapping[str, FloatArray], overrides: Overrides
+) -> FloatArray:
+    """Distribution of that rating by year, (bridges, years, 10), with components deteriorating together.
+
+    Taking them as independent would overstate the share that becomes Poor.
+    """
+    at_least = np.ones_like(component_states["deck"])
+    for name, points in _allowances(network, overrides).items():
+        rated = network[name].notna().to_numpy()
+        for shift in np.unique(points[rated]):
+            rows = rated & (points == shift)
+            # Column k of this matrix sums the ratings that, with the allowance, are at least k.
+            reached = component_states[name][rows] @ (RATINGS[:, None] + shift >= RATINGS)
+            at_least[rows] = np.minimum(at_least[rows], reached)
+    return np.maximum(-np.diff(at_least, axis=-1, append=0.0), 0.0)
+
+
+def further_loss(
+    network: pd.DataFrame, years: IntArray, states: FloatArray, overrides: Overrides
+) -> FloatArray:
+    """Share of resistance lost between the last inspection and the middle of each year, (bridges, years).
+
+    The load rating holds the loss up to the inspection. From there it grows at the mean of the rate for the
+    inspected rating and the expected rate in the year.
+    """
+    rate = rating_table(assumed.LOSS_RATE(overrides))
+    inspected = last_inspected(network)[:, None]
+    elapsed = np.where(years > inspected, years + 0.5 - inspected, 0.0)
+    mean_rate = (rate[governing_rating(network, overrides)][:, None] + states @ rate) / 2
+    return -np.expm1(-mean_rate * elapsed)
+
+
+def last_inspected(network: pd.DataFrame) -> FloatArray:
+    """Decimal year of the latest rating of any component."""
+    return np.fmax.reduce([network[f"{name}_year"].to_numpy(dtype=float) for name in COMPONENTS])
