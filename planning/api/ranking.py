@@ -1,0 +1,60 @@
+"""The ranking in the API."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import OrderingFilter
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from assets.rest import BridgeRecordViewSet
+from core.api.jobs import JobSerializer
+from core.rest.views import user_of
+from core.roles import Role
+from planning.filters import RankingFilter
+from planning.models.ranking import RankedBridge
+from planning.services.ranking_export import COLUMNS
+from planning.tasks.ranking import queue_ranking
+
+
+class RankedBridgeSerializer(serializers.ModelSerializer[RankedBridge]):
+    id = serializers.IntegerField(source="pk", help_text="The bridge's `id`.")
+    bridge_id = serializers.CharField(source="bridge.bridge_id")
+    name = serializers.CharField(source="bridge.name")
+    latitude = serializers.FloatField(source="bridge.latitude", allow_null=True)
+    longitude = serializers.FloatField(source="bridge.longitude", allow_null=True)
+    region = serializers.CharField(source="bridge.region")
+    owner = serializers.CharField(source="bridge.owner")
+    flags = serializers.ListField(child=serializers.CharField(), source="flag_list")
+
+    class Meta:
+        model = RankedBridge
+        fields = ["id", *COLUMNS]
+
+
+class SortedRankingFilter(RankingFilter):
+    ordering = OrderingFilter(
+        fields=["rank", "beta", "consequence", "cost", "benefit_cost_ratio", "net_benefit"]
+    )
+
+
+class RankingViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BridgeRecordViewSet):
+    """The last complete ranking, highest annual risk first. Closed bridges come last."""
+
+    queryset: QuerySet[Any] = RankedBridge.objects.all()
+    serializer_class = RankedBridgeSerializer
+    filterset_class = SortedRankingFilter
+    lookup_url_kwarg = "id"
+    write_roles = (Role.ENGINEER, Role.PLANNER)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=False, methods=["post"])
+    def refresh(self, request: Request) -> Response:
+        """Queue a new ranking. New evidence does this by itself."""
+        return Response(JobSerializer(queue_ranking(user_of(request))).data, status=status.HTTP_202_ACCEPTED)
+
+
+routes = [("ranking", RankingViewSet)]

@@ -1,0 +1,79 @@
+"""Consequence of a failure: rebuilding + detour distance + lost time + casualties, after FHWA's HYRISK."""
+
+import numpy as np
+import pandas as pd
+
+from core.arrays import FloatArray
+from core.assumption import Overrides
+from planning.assumptions import consequence as assumed
+from reliability.assumptions.targets import CONSEQUENCE_CLASS_LIMITS, TARGET_BETA
+from reliability.screening.inventory import filled
+
+PARTS = {
+    "rebuilding": "Rebuilding",
+    "distance": "Detour distance",
+    "time": "Lost time",
+    "casualties": "Casualties",
+}
+STOPPING_DISTANCE_M = 100.0
+LONGEST_FALL_M = 200.0
+DAYS_A_YEAR = 365.0
+
+
+def consequences(network: pd.DataFrame, overrides: Overrides) -> pd.DataFrame:
+    """For each bridge, in the currency: each of `PARTS` and their sum `consequence`; `replacement`, the cost of a
+    planned new bridge; and `detour_a_day` and `truck_detour_a_day`, what a closure or a posting costs its users.
+    Also `deck_area` in m² and the annual `target_beta`.
+    """
+    known = filled(network, overrides)
+    band = np.searchsorted(assumed.TRAFFIC_BANDS, known["adt"], side="right")
+    days = np.array(list(assumed.CLOSURE_DAYS(overrides).values()))[band]
+    haste = np.array(list(assumed.EMERGENCY_FACTOR(overrides).values()))[band]
+    area = known["length_m"] * known["width_m"]
+    replacement = area * assumed.REPLACEMENT_COST(overrides) * assumed.PROJECT_FACTOR(overrides)
+
+    longest = assumed.LONGEST_DETOUR(overrides)
+    detour = np.where(network.get("isolates", False), longest, known["detour_km"].clip(upper=longest))
+    truck_km = known["adt"] * known["truck_percent"] / 100 * detour
+    car_km = known["adt"] * detour - truck_km
+    running, hourly, speed = (
+        assumed.RUNNING_COST(overrides),
+        assumed.TIME_COST(overrides),
+        assumed.SPEED(overrides),
+    )
+    truck_distance, truck_time = truck_km * running["truck"], truck_km / speed * hourly["truck driver"]
+    distance = car_km * running["car"] + truck_distance
+    time = car_km / speed * hourly["car occupant"] * assumed.OCCUPANCY(overrides) + truck_time
+
+    parts = pd.DataFrame(
+        {
+            "rebuilding": replacement * haste,
+            "distance": distance * days,
+            "time": time * days,
+            "casualties": _deaths(known, overrides) * assumed.FATALITY_COST(overrides),
+        }
+    )
+    total = parts.sum(axis=1)
+    return parts.assign(
+        consequence=total,
+        replacement=replacement,
+        detour_a_day=distance + time,
+        truck_detour_a_day=truck_distance + truck_time,
+        deck_area=area,
+        target_beta=target_beta((total / replacement).to_numpy(), overrides),
+    )
+
+
+def target_beta(consequence_ratio: FloatArray, overrides: Overrides) -> FloatArray:
+    """The annual target of the class that the ratio of consequence to rebuilding cost falls in (JCSS, part 1)."""
+    limits = list(CONSEQUENCE_CLASS_LIMITS(overrides).values())
+    targets = np.array(list(TARGET_BETA(overrides).values()))
+    return targets[np.searchsorted(limits, consequence_ratio, side="right")]
+
+
+def _deaths(known: pd.DataFrame, overrides: Overrides) -> pd.Series:
+    fatalities = assumed.FATALITIES(overrides)
+    stretch_km = (known["length_m"].clip(upper=LONGEST_FALL_M) + STOPPING_DISTANCE_M) / 1000
+    in_the_flow = known["adt"] / 24 * stretch_km / assumed.SPEED(overrides)
+    vehicles = in_the_flow + fatalities["vehicles exposed besides the flow"]
+    return vehicles * assumed.OCCUPANCY(overrides) * fatalities["share of those exposed"]

@@ -1,0 +1,74 @@
+"""The charts of the overview."""
+
+from typing import Any
+
+from core import charts
+from planning.services.snapshot import Snapshot
+
+REGIONS_SHOWN = 8
+
+
+def condition_shares(network: Snapshot) -> charts.Figure:
+    shares = 100 * network.by_condition / network.by_condition.sum().replace(0, 1)
+    measures = {"risk": "Risk", "deck_area": "Deck area", "count": "Bridges"}
+    traces = [
+        charts.bars(
+            row[list(measures)].round(1),
+            list(measures.values()),
+            str(name).capitalize(),
+            charts.CONDITION_COLOURS[str(name)],
+            orientation="h",
+            texttemplate="%{x:.0f} %",
+            textposition="inside",
+            insidetextanchor="middle",
+        )
+        for name, row in shares.iterrows()
+    ]
+    return charts.figure(
+        "Shares of Good, Fair and Poor by count, deck area and risk",
+        traces,
+        x="Share (%)",
+        height=220,
+        xaxis={"range": [0, 100]},
+        barmode="stack",
+        uniformtext={"mode": "hide", "minsize": 11},
+    )
+
+
+def concentration(network: Snapshot) -> charts.Figure:
+    curve = network.concentration
+    return charts.figure(
+        "Share of the network's risk that the riskiest bridges carry",
+        [charts.line(curve.index, 100 * curve, "Share of risk (%)")],
+        x="Bridges, riskiest first",
+        y="Share of risk (%)",
+        height=220,
+        xaxis={"type": "log", "dtick": 1},
+        yaxis={"range": [0, 102]},
+    )
+
+
+def risk_by_region(network: Snapshot, currency: str) -> charts.Figure | None:
+    regions = network.risk_by_region.iloc[:REGIONS_SHOWN].iloc[::-1]
+    if len(regions) < 2:
+        return None
+    names = [name or "No region" for name in regions.index]
+    return charts.figure(
+        "Annual risk of the regions that carry most",
+        [charts.bars(regions, names, "Risk a year", orientation="h")],
+        x=f"Risk ({currency} a year)",
+        height=220,
+        xaxis={"exponentformat": "B"},
+        yaxis={"type": "category", "dtick": 1},
+    )
+
+
+def outlook(forecast: dict[str, Any], currency: str) -> charts.Figure:
+    return charts.figure(
+        "The network's annual risk in coming years if nothing is done",
+        [charts.bars(forecast["years"], forecast["risk"], "Risk a year")],
+        x="Year",
+        y=f"Risk ({currency} a year)",
+        height=220,
+        xaxis={"tickformat": "d"},
+    )

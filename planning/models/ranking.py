@@ -1,0 +1,66 @@
+"""The stored ranking."""
+
+from django.db import models
+
+from assets.models.bridges import Bridge
+from core.models.accounts import User
+
+
+class RankingRun(models.Model):
+    """What a ranking was computed from. `RankedBridge` holds the rows of the latest one."""
+
+    created = models.DateTimeField(auto_now_add=True)
+    user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    version = models.CharField(max_length=20)
+    year = models.IntegerField()
+    horizon = models.IntegerField()
+    assumptions = models.JSONField(help_text="Those that differed from this version's defaults.")
+    bridges = models.IntegerField()
+    outlook = models.JSONField(
+        help_text="`years`, with the network's expected `failures` and `risk` in each."
+    )
+    revised = models.JSONField(
+        default=list, help_text="Primary keys of the bridges ranked again since, in order."
+    )
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Ranking for {self.year}"
+
+
+class RankedBridge(models.Model):
+    """Probabilities are annual unless named otherwise, and null for a closed bridge."""
+
+    bridge = models.OneToOneField(Bridge, primary_key=True, on_delete=models.CASCADE, related_name="ranking")
+    rank = models.IntegerField(db_index=True)
+    condition = models.CharField(max_length=10)
+    status = models.CharField(max_length=10)
+    level = models.CharField(max_length=10)
+    beta = models.FloatField(null=True)
+    target_beta = models.FloatField()
+    below_target = models.BooleanField()
+    year_below_target = models.IntegerField(null=True, help_text="The first such year within the horizon.")
+    pf_annual = models.FloatField(null=True)
+    pf_horizon = models.FloatField(null=True)
+    main_mode = models.CharField(max_length=10)
+    consequence = models.FloatField()
+    risk = models.FloatField()
+    closure_cost = models.FloatField(help_text="A year, to the users of a closed bridge.")
+    deck_area = models.FloatField()
+    action = models.CharField(max_length=50)
+    cost = models.FloatField()
+    benefit_cost_ratio = models.FloatField(null=True)
+    net_benefit = models.FloatField(null=True)
+    flags = models.CharField(max_length=300, help_text="Separated by spaces.")
+
+    class Meta:
+        ordering = ["rank"]
+
+    def __str__(self) -> str:
+        return f"Rank {self.rank}"
+
+    @property
+    def flag_list(self) -> list[str]:
+        return self.flags.split()

@@ -1,0 +1,126 @@
+"""Ranking a network by annual risk. Nothing here is stored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from core.arrays import FloatArray
+from core.assumption import Overrides
+from core.errors import InputError
+from inspections.condition import condition_of
+from planning.economics.consequence import DAYS_A_YEAR, consequences
+from planning.services.actions import suggest
+from reliability.engine.probability import any_of, beta_from_pf
+from reliability.screening import inventory
+from reliability.services.chain import MODES, Chain, chunks, evaluate
+
+YEARS = range(1900, 2201)
+HORIZONS = range(1, 101)
+# Keeps β finite, within ±8, where a model finds failure impossible or certain.
+PF_RANGE = (1e-15, 1 - 1e-15)
+OLD_INSPECTION_YEARS = 6
+
+FLAGS = {
+    "closed": "Closed to traffic: it carries no traffic risk, and costs its users a detour.",
+    "below-target": "β is under its target.",
+    "scour-critical": "Rated scour critical.",
+    "old-inspection": f"Last inspected over {OLD_INSPECTION_YEARS} years ago, so its condition is a long forecast.",
+    **inventory.FLAGS,
+}
+_SCOUR_CRITICAL = ("critical", "critical-observed", "imminent", "failed")
+
+
+@dataclass(frozen=True)
+class Ranking:
+    rows: pd.DataFrame
+    """Best-ranked first, with the network's index."""
+    years: list[int]
+    failures: FloatArray
+    """Expected over the bridges open to traffic, in each year, if nothing is done."""
+    risk: FloatArray
+
+
+def rank(
+    network: pd.DataFrame,
+    year: int,
+    horizon: int,
+    overrides: Overrides,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Ranking:
+    """Order by annual risk in `year`. Closed bridges follow the rest, by what their closure costs."""
+    if year not in YEARS:
+        raise InputError(f"The year must be from {YEARS[0]} to {YEARS[-1]}, not {year}.")
+    if horizon not in HORIZONS:
+        raise InputError(f"The horizon must be from {HORIZONS[0]} to {HORIZONS[-1]} years, not {horizon}.")
+    if network.empty:
+        raise InputError(
+            "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
+        )
+    years = list(range(year, year + horizon))
+    parts: list[pd.DataFrame] = []
+    failures, risk = np.zeros(horizon), np.zeros(horizon)
+    for part in chunks(network):
+        chain = evaluate(part, years, overrides)
+        results = assess(part, chain)
+        parts.append(results.join(suggest(chain, results)))
+        pf = chain.pf * (results["status"] != "closed").to_numpy()[:, None]
+        failures += pf.sum(axis=0)
+        risk += results["consequence"].to_numpy() @ pf
+        progress(sum(map(len, parts)) / len(network))
+    rows = pd.concat(parts).sort_values(
+        ["closed", "risk", "closure_cost", "bridge_id"], ascending=[True, False, False, True]
+    )
+    rows.insert(0, "rank", np.arange(1, len(rows) + 1))
+    return Ranking(rows, years, failures, risk)
+
+
+def assess(network: pd.DataFrame, chain: Chain) -> pd.DataFrame:
+    """Each bridge's probabilities, consequence, risk and flags, in the network's order."""
+    years = chain.outlook.years
+    costs = consequences(network, chain.outlook.overrides)
+    closed = (network["status"] == "closed").to_numpy()
+    pf = np.where(closed[:, None], np.nan, np.clip(chain.pf, *PF_RANGE))
+    beta = beta_from_pf(pf)
+    target = chain.own_target.fillna(costs["target_beta"])
+    under = beta < target.to_numpy()[:, None]
+    main_mode = np.array(list(MODES))[np.argmax([chain.modes[mode][:, 0] for mode in MODES], axis=0)]
+    results = network[["bridge_id", "name", "region", "owner", "latitude", "longitude"]].assign(
+        condition=condition_of(network["lowest_rating"]),
+        status=network["status"].replace("", "open"),
+        closed=closed,
+        level=chain.level,
+        beta=beta[:, 0],
+        target_beta=target,
+        below_target=under[:, 0],
+        year_below_target=np.where(under.any(axis=1), years[under.argmax(axis=1)], np.nan),
+        pf_annual=pf[:, 0],
+        pf_horizon=np.maximum(any_of(pf, axis=1), pf[:, 0]),
+        main_mode=np.where(closed, "", main_mode),
+        consequence=costs["consequence"],
+        risk=np.nan_to_num(pf[:, 0]) * costs["consequence"],
+        closure_cost=closed * costs["detour_a_day"] * DAYS_A_YEAR,
+        replacement=costs["replacement"],
+        deck_area=costs["deck_area"],
+    )
+    return results.assign(flags=_flags(network, results, int(years[0])))
+
+
+def _flags(network: pd.DataFrame, results: pd.DataFrame, year: int) -> pd.Series:
+    """The names of the `FLAGS` that apply, separated by spaces."""
+    raised = inventory.flags(network).assign(
+        **{
+            "closed": results["closed"],
+            "below-target": results["below_target"],
+            "scour-critical": network["scour"].isin(_SCOUR_CRITICAL),
+            "old-inspection": year - network["inspected_year"] > OLD_INSPECTION_YEARS,
+        }
+    )
+    codes = pd.Series(
+        raised[list(FLAGS)].to_numpy(dtype=bool) @ (1 << np.arange(len(FLAGS))), index=network.index
+    )
+    words = {
+        code: " ".join(flag for bit, flag in enumerate(FLAGS) if code >> bit & 1) for code in codes.unique()
+    }
+    return codes.map(words)

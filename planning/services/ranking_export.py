@@ -1,0 +1,80 @@
+"""The ranking as a file. The command and the page write the same columns."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pandas as pd
+from django.db.models import QuerySet
+
+from core.database import read_frames
+from core.tables import CSV_TYPE, XLSX_TYPE, csv_text, xlsx_bytes
+from planning.models.ranking import RankedBridge
+
+COLUMNS = (
+    *("rank", "bridge_id", "name", "latitude", "longitude", "condition", "status", "level"),
+    *("beta", "pf_annual", "pf_horizon", "consequence", "risk", "action", "cost", "flags"),
+    *("target_beta", "below_target", "year_below_target", "main_mode", "closure_cost"),
+    *("benefit_cost_ratio", "net_benefit", "region", "owner"),
+)
+FROM_BRIDGE = ("bridge_id", "name", "latitude", "longitude", "region", "owner")
+CONTENT_TYPES = {
+    "csv": CSV_TYPE,
+    "xlsx": XLSX_TYPE,
+    "json": "application/json",
+    "geojson": "application/geo+json",
+}
+ROWS_AT_ONCE = 5_000
+
+
+def in_parts(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    for start in range(0, len(rows), ROWS_AT_ONCE):
+        yield rows.iloc[start : start + ROWS_AT_ONCE]
+
+
+def stored_parts(ranked: QuerySet[RankedBridge]) -> Iterator[pd.DataFrame]:
+    fields = [f"bridge__{name}" if name in FROM_BRIDGE else name for name in COLUMNS]
+    for part in read_frames(ranked, fields, ROWS_AT_ONCE):
+        yield part.set_axis(COLUMNS, axis=1)
+
+
+def export(parts: Iterable[pd.DataFrame], file_format: str) -> Iterator[bytes]:
+    """The file in chunks, so that a national ranking streams. A workbook is one chunk."""
+    tables = map(_public, parts)
+    if file_format == "xlsx":
+        whole = list(tables) or [pd.DataFrame(columns=COLUMNS)]
+        yield xlsx_bytes({"Ranking": pd.concat(whole)})
+    elif file_format == "csv":
+        yield (",".join(COLUMNS) + "\n").encode()
+        for table in tables:
+            yield csv_text(table).split("\n", 1)[1].encode()
+    elif file_format == "json":
+        yield from _json_list("[", map(_records, tables), "]")
+    else:
+        features = ([_feature(record) for record in _records(table)] for table in tables)
+        yield from _json_list('{"type": "FeatureCollection", "features": [', features, "]}")
+
+
+def _public(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows[list(COLUMNS)].astype({"below_target": bool, "year_below_target": "Int64"})
+    return table.assign(flags=table["flags"].str.split())
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = [values.astype(object).where(values.notna(), None).tolist() for _, values in table.items()]
+    return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _feature(record: dict[str, Any]) -> dict[str, Any]:
+    position = [record["longitude"], record["latitude"]]
+    point = None if None in position else {"type": "Point", "coordinates": position}
+    return {"type": "Feature", "geometry": point, "properties": record}
+
+
+def _json_list(opening: str, batches: Iterable[list[dict[str, Any]]], closing: str) -> Iterator[bytes]:
+    """One item to a line."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    yield opening.encode()
+    for number, batch in enumerate(batches):
+        yield (("," if number else "") + "\n" + ",\n".join(map(encode, batch))).encode()
+    yield f"\n{closing}\n".encode()

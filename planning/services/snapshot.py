@@ -1,0 +1,121 @@
+"""The stored ranking as arrays in memory, for totals and the map.
+
+Summing a national ranking in the database takes too long for a page. Each process keeps the columns that these
+need, reads them again after a new run, and patches in the bridges revised since.
+"""
+
+import threading
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db.models import QuerySet
+
+from core.database import read_frame
+from core.models.accounts import User
+from inspections.condition import CONDITIONS
+from planning.models.ranking import RankedBridge, RankingRun
+
+_NUMBERS = ["risk", "pf_annual", "closure_cost", "deck_area", "bridge__latitude", "bridge__longitude"]
+_WORDS = ["condition", "status", "main_mode", "bridge__region", "bridge__owner"]
+_CURVE_POINTS = 120
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    rows: pd.DataFrame
+    """Indexed by the bridge's primary key."""
+    key: tuple[Any, ...] = ()
+    revisions: int = 0
+    _parts: dict[tuple[str, str], "Snapshot"] = field(default_factory=dict)
+
+    def within(self, region: str, owner: str) -> "Snapshot":
+        if (region, owner) not in self._parts:
+            inside = ((self.rows["region"] == region) | (not region)) & (
+                (self.rows["owner"] == owner) | (not owner)
+            )
+            self._parts[region, owner] = Snapshot(self.rows[inside])
+        return self._parts[region, owner]
+
+    def names(self, column: str) -> dict[str, str]:
+        counts = self.rows[column].value_counts()
+        return {name: name for name in sorted(counts.index[counts > 0]) if name}
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        rows = self.rows
+        closed = int((rows["status"] == "closed").sum())
+        return {
+            "bridges": len(rows),
+            "open": len(rows) - closed,
+            "closed": closed,
+            "below_target": int(rows["below_target"].sum()),
+            "unplaced": int(rows["latitude"].isna().sum()),
+            "failures": float(rows["pf_annual"].sum()),
+            "risk": float(rows["risk"].sum()),
+            "closure_cost": float(rows["closure_cost"].sum()),
+        }
+
+    @cached_property
+    def by_condition(self) -> pd.DataFrame:
+        """The `count`, `deck_area` and `risk` of each condition that occurs."""
+        groups = self.rows.groupby("condition", observed=True)
+        sums = groups[["deck_area", "risk"]].sum().assign(count=groups.size())
+        return sums.loc[[name for name in CONDITIONS if name in sums.index]]
+
+    @cached_property
+    def risk_by_mode(self) -> pd.Series:
+        return self.rows.groupby("main_mode", observed=True)["risk"].sum().drop("", errors="ignore")
+
+    @cached_property
+    def risk_by_region(self) -> pd.Series:
+        return self.rows.groupby("region", observed=True)["risk"].sum().sort_values(ascending=False)
+
+    @cached_property
+    def concentration(self) -> pd.Series:
+        """The share of all risk that the riskiest n bridges carry, for a spread of n."""
+        carried = np.sort(self.rows["risk"].to_numpy())[::-1].cumsum()
+        counts = np.unique(np.geomspace(1, len(carried), _CURVE_POINTS).round().astype(int))
+        return pd.Series(carried[counts - 1] / (carried[-1] or 1), index=counts)
+
+    @cached_property
+    def carry_half(self) -> int:
+        """How many bridges carry half of the risk."""
+        carried = np.sort(self.rows["risk"].to_numpy())[::-1].cumsum()
+        return int(np.searchsorted(carried, carried[-1] / 2)) + 1
+
+
+_lock = threading.Lock()
+_kept: list[Snapshot] = []
+
+
+def snapshot(user: User) -> Snapshot:
+    """The latest ranking, as far as the user may see it."""
+    with _lock:
+        _kept[:] = [_renewed(_kept[0] if _kept else None)]
+        return _kept[0].within(user.region, user.owner) if user.is_limited else _kept[0]
+
+
+def _renewed(kept: Snapshot | None) -> Snapshot:
+    run = RankingRun.objects.only("created", "revised").first()
+    key, revised = ((run.pk, run.created), run.revised) if run else ((), [])
+    if kept is None or kept.key != key:
+        return Snapshot(_read(RankedBridge.objects.all()), key, len(revised))
+    if not (changed := revised[kept.revisions :]):
+        return kept
+    rest, new = kept.rows[~kept.rows.index.isin(changed)], _read(RankedBridge.objects.filter(pk__in=changed))
+    shared = {
+        name: pd.CategoricalDtype(rest[name].cat.categories.union(new[name].cat.categories, sort=False))
+        for name in rest.select_dtypes("category")
+    }
+    return Snapshot(pd.concat([rest.astype(shared), new.astype(shared)]), key, len(revised))
+
+
+def _read(ranked: QuerySet[RankedBridge]) -> pd.DataFrame:
+    rows = read_frame(ranked.order_by(), ["pk", "below_target", *_NUMBERS, *_WORDS])
+    types = (
+        {"pk": int, "below_target": bool} | dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_WORDS, "category")
+    )
+    return rows.astype(types).set_index("pk").rename(columns=lambda name: name.removeprefix("bridge__"))

@@ -1,0 +1,116 @@
+"""Storing the ranking. Readers see the last complete one until the next is complete."""
+
+from collections.abc import Callable, Collection
+
+import pandas as pd
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.models import F, Q
+from django.utils import timezone
+
+from assets.models.bridges import Bridge
+from core.database import insert_frame
+from core.models.accounts import User
+from core.services import assumptions
+from inspections.services.network import stored_network
+from planning.assumptions.ranking import HORIZON
+from planning.models.ranking import RankedBridge, RankingRun
+from planning.services.ranking import rank
+
+# A smaller network is quick to rank whole, which also renews its outlook.
+FEWEST_BRIDGES_TO_REVISE = 2_000
+MOST_REVISIONS = 2_000
+_LOCK_NUMBER = 1_001
+
+_COLUMNS = [field.name for field in RankedBridge._meta.fields if field.name != "bridge"]
+
+
+def is_outdated(run: RankingRun) -> bool:
+    return run.year != timezone.localdate().year or run.version != settings.VERSION
+
+
+def store_ranking(user: User | None, progress: Callable[[float], None] = lambda share: None) -> RankingRun:
+    """Rank every bridge in service for this year."""
+    overrides = assumptions.current()
+    year, horizon = timezone.localdate().year, round(HORIZON(overrides))
+    network = stored_network(overrides=overrides)
+    ranking = None if network.empty else rank(network, year, horizon, overrides, progress)
+    outlook = (
+        {"years": ranking.years, "failures": [*ranking.failures], "risk": [*ranking.risk]} if ranking else {}
+    )
+    with transaction.atomic():
+        _one_writer_at_a_time()
+        RankedBridge.objects.all().delete()
+        if ranking:
+            _insert(ranking.rows)
+        return RankingRun.objects.create(
+            user=user,
+            version=settings.VERSION,
+            year=year,
+            horizon=horizon,
+            assumptions=overrides,
+            bridges=len(network),
+            outlook=outlook,
+        )
+
+
+def revise_ranking(bridges: Collection[int]) -> bool:
+    """Move a few bridges to their new places. False, with nothing done, where the whole network should be ranked."""
+    run = RankingRun.objects.first()
+    if (
+        not run
+        or is_outdated(run)
+        or run.bridges < FEWEST_BRIDGES_TO_REVISE
+        or len(run.revised) > MOST_REVISIONS
+    ):
+        return False
+    network = stored_network(Bridge.objects.in_service().filter(pk__in=bridges), run.assumptions)
+    rows = pd.DataFrame() if network.empty else rank(network, run.year, run.horizon, run.assumptions).rows
+    with transaction.atomic():
+        _one_writer_at_a_time()
+        run = RankingRun.objects.latest("pk")
+        for pk in bridges:
+            run.bridges += _move(pk, rows.loc[[pk]] if pk in rows.index else None)
+        run.revised += list(bridges)
+        run.save()
+    return True
+
+
+def _move(pk: int, row: pd.DataFrame | None) -> int:
+    """Put one bridge in its place, or take it out; return the change in the number ranked."""
+    ranked = RankedBridge.objects.all()
+    before = ranked.filter(pk=pk).values_list("rank", flat=True).first()
+    ranked.filter(pk=pk).delete()
+    after = None if row is None else _count_ahead(row.iloc[0]) + 1
+    if before is not None and (after is None or after > before):
+        behind = ranked.filter(rank__gt=before)
+        (behind if after is None else behind.filter(rank__lte=after)).update(rank=F("rank") - 1)
+    elif after is not None:
+        behind = ranked.filter(rank__gte=after)
+        (behind if before is None else behind.filter(rank__lt=before)).update(rank=F("rank") + 1)
+    if row is not None:
+        _insert(row.assign(rank=after))
+    return (after is not None) - (before is not None)
+
+
+def _count_ahead(row: pd.Series) -> int:
+    """How many stored rows come before this one, in the order of `ranking.rank`."""
+    group, figure = (Q(status="closed"), "closure_cost") if row["closed"] else (~Q(status="closed"), "risk")
+    higher = group & Q(**{f"{figure}__gt": row[figure]})
+    ahead = RankedBridge.objects.filter(~group | higher if row["closed"] else higher).count()
+    tied = RankedBridge.objects.filter(group, **{figure: row[figure]}).values_list(
+        "bridge__bridge_id", flat=True
+    )
+    return ahead + sum(bridge_id < row["bridge_id"] for bridge_id in tied.order_by())
+
+
+def _insert(rows: pd.DataFrame) -> None:
+    stored = rows[_COLUMNS].astype({"year_below_target": "Int64"}).assign(bridge_id=rows.index)
+    insert_frame(RankedBridge, stored.sort_index())
+
+
+def _one_writer_at_a_time() -> None:
+    """SQLite has but one; on PostgreSQL several workers may finish together."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK_NUMBER])

@@ -1,0 +1,104 @@
+"""The ranking as a table on a page."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import F, QuerySet
+from django.utils.html import format_html
+
+from core import formatting
+from core.templatetags.ui import badge, money
+from planning.models.ranking import RankedBridge
+from planning.services.actions import action_labels
+from reliability.services.chain import MODES
+
+_NUMBER = {"cell": {"class": "num"}}
+_WIDE_SCREEN = {"cell": {"class": "d-none d-md-table-cell"}}
+_WIDE_NUMBER = {"cell": {"class": "num d-none d-md-table-cell"}}
+
+
+class _Bridges(tables.Table):
+    bridge = tables.Column(order_by="bridge__bridge_id")
+    condition = tables.Column(orderable=False, attrs=_WIDE_SCREEN)
+    action = tables.Column("Suggested action", orderable=False, attrs=_WIDE_SCREEN)
+    cost = tables.Column(attrs=_WIDE_NUMBER, initial_sort_descending=True)
+    benefit_cost_ratio = tables.Column("Benefit / cost", attrs=_WIDE_NUMBER, initial_sort_descending=True)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, attrs={"class": "table table-hover ranking"}, default="–", **kwargs)
+        self._actions = action_labels()
+
+    def render_bridge(self, record: RankedBridge) -> str:
+        bridge = record.bridge
+        marks = [
+            badge(word) for word in (record.status, record.level) if word in {"posted", "assessed", "system"}
+        ]
+        details = " · ".join(filter(None, [bridge.bridge_id if bridge.name else "", bridge.region]))
+        return format_html(
+            '<a href="{}">{}</a> {} {}<div class="sub">{}</div>',
+            bridge.get_absolute_url(),
+            bridge.name or bridge.bridge_id,
+            *[*marks, "", ""][:2],
+            details,
+        )
+
+    def render_condition(self, value: str) -> str:
+        return badge(value)
+
+    def render_action(self, value: str) -> str:
+        return self._actions.get(value, value)
+
+    def render_cost(self, value: float) -> str:
+        return money(value or None)
+
+    def render_benefit_cost_ratio(self, value: float) -> str:
+        return formatting.significant(value, 2)
+
+    def order_benefit_cost_ratio(self, rows: QuerySet[RankedBridge], descending: bool) -> tuple[Any, bool]:
+        ratio = F("benefit_cost_ratio")
+        return rows.order_by((ratio.desc if descending else ratio.asc)(nulls_last=True), "rank"), True
+
+
+class RankingTable(_Bridges):
+    rank = tables.Column(attrs=_NUMBER)
+    pf_annual = tables.Column(
+        "Failure, a year", order_by=("-beta", "rank"), attrs=_NUMBER, initial_sort_descending=True
+    )
+    beta = tables.Column("β", order_by=("beta", "rank"), attrs=_WIDE_NUMBER)
+    consequence = tables.Column(attrs=_WIDE_NUMBER, initial_sort_descending=True)
+    risk = tables.Column("Risk, a year", order_by="-rank", attrs=_NUMBER, initial_sort_descending=True)
+
+    class Meta:
+        sequence = ("rank", "bridge", "condition", "pf_annual", "beta", "consequence", "risk", "...")
+
+    def render_rank(self, value: int) -> str:
+        return f"{value:,}"
+
+    def render_pf_annual(self, record: RankedBridge) -> str:
+        mode = MODES[record.main_mode].split()[0].lower()
+        return format_html('{}<div class="sub">mostly {}</div>', formatting.odds(record.pf_annual), mode)
+
+    def render_beta(self, record: RankedBridge) -> str:
+        note = ("tag tag-poor", "under") if record.below_target else ("sub", "target")
+        return format_html(
+            '{}<div><span class="{}">{} {}</span></div>',
+            formatting.beta(record.beta),
+            *note,
+            formatting.significant(record.target_beta, 2),
+        )
+
+    def render_consequence(self, value: float) -> str:
+        return money(value)
+
+    def render_risk(self, value: float) -> str:
+        return format_html("<strong>{}</strong>", money(value))
+
+
+class ClosedTable(_Bridges):
+    closure_cost = tables.Column("Detours, a year", attrs=_NUMBER, initial_sort_descending=True)
+
+    class Meta:
+        sequence = ("bridge", "condition", "closure_cost", "...")
+
+    def render_closure_cost(self, value: float) -> str:
+        return money(value)

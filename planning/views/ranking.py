@@ -1,0 +1,95 @@
+"""The ranking page: all open bridges, the safety list, and the closed ones apart."""
+
+from codecs import BOM_UTF8
+from itertools import chain
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+from django_tables2 import RequestConfig
+
+from assets.models.bridges import visible
+from core.downloads import download
+from core.models.accounts import SignedInRequest
+from core.navigation import MenuItem, menu
+from core.roles import Role, requires
+from planning.filters import RankingFilter
+from planning.models.ranking import RankedBridge
+from planning.services.actions import action_labels
+from planning.services.ranking_export import CONTENT_TYPES, export, stored_parts
+from planning.services.snapshot import snapshot
+from planning.tables import ClosedTable, RankingTable
+from planning.tasks.ranking import queue_ranking, ranking_state
+
+menu.register(MenuItem("Ranking", "ranking", "Network", order=20))
+
+ROWS_A_PAGE = 50
+MOST_CHOICES = 200  # with more regions or owners than this, the filter is typed
+
+
+def _filtered(request: SignedInRequest) -> RankingFilter:
+    ranked = visible(RankedBridge.objects.all(), request.user)
+    if request.GET.get("list") == "closed":
+        ranked = ranked.filter(status="closed")
+    elif request.GET.get("list") == "safety":
+        ranked = ranked.filter(below_target=True).order_by("beta", "rank")
+    return RankingFilter(request.GET, ranked)
+
+
+def ranking(request: SignedInRequest) -> HttpResponse:
+    state, shown = ranking_state(), request.GET.get("list", "")
+    network = snapshot(request.user)
+    found = _filtered(request)
+    choices = {"action": action_labels(), "region": network.names("region"), "owner": network.names("owner")}
+    for name, names in choices.items():
+        if len(names) <= MOST_CHOICES:
+            found.form.fields[name].widget = forms.Select(choices=[("", "Any"), *names.items()])
+    rows: QuerySet[RankedBridge] = found.qs.prefetch_related("bridge")
+    table = ClosedTable(rows) if shown == "closed" else RankingTable(rows.exclude(status="closed"))
+    RequestConfig(request, paginate=False).configure(table)
+    table.paginate(per_page=ROWS_A_PAGE)
+    table.page = table.paginator.get_page(request.GET.get("page"))
+    context = {
+        "table": table,
+        "form": found.form,
+        "shown": shown,
+        "totals": network.totals,
+        "formats": CONTENT_TYPES,
+    }
+    return render(request, "planning/ranking.html", context | state)
+
+
+def ranking_export(request: SignedInRequest, file_format: str) -> HttpResponseBase:
+    if file_format not in CONTENT_TYPES:
+        raise Http404
+    chunks = export(stored_parts(_filtered(request).qs), file_format)
+    content = (
+        b"".join(chunks) if file_format == "xlsx" else chain([BOM_UTF8] * (file_format == "csv"), chunks)
+    )
+    return download(content, f"ranking.{file_format}", CONTENT_TYPES[file_format])
+
+
+@require_POST
+@requires(Role.ENGINEER, Role.PLANNER, whole_network=True)
+def ranking_refresh(request: SignedInRequest) -> HttpResponse:
+    return redirect(queue_ranking(request.user))
+
+
+def ranking_status(request: SignedInRequest) -> HttpResponse:
+    """Polled while a ranking is under way; reloads the page when it has ended."""
+    state = ranking_state()
+    response = render(request, "planning/ranking_status.html", state)
+    if not state["pending"]:
+        response["HX-Refresh"] = "true"
+    return response
+
+
+urlpatterns = [
+    path("ranking/", ranking, name="ranking"),
+    path("ranking/export.<slug:file_format>", ranking_export, name="ranking-export"),
+    path("ranking/refresh/", ranking_refresh, name="ranking-refresh"),
+    path("ranking/status/", ranking_status, name="ranking-status"),
+]
