@@ -6,6 +6,7 @@ import sys
 from betaspan import __version__
 from betaspan.home import default_home
 
+DEMO_FOLDER = "betaspan-demo"
 # Django's own commands that read the database, and so need it to exist.
 _NEED_DATABASE = {"changepassword", "createsuperuser", "drf_create_token", "dumpdata", "loaddata", "shell"}
 
@@ -36,6 +37,6 @@ def main() -> None:
 
 def _use_demo_home() -> None:
     """Keep generated bridges away from real ones, whatever storage the environment names."""
-    os.environ["BETASPAN_HOME"] = str(default_home() / "demo")
+    os.environ["BETASPAN_HOME"] = str(default_home() / DEMO_FOLDER)
     os.environ.pop("DATABASE_URL", None)
     os.environ.pop("REDIS_URL", None)

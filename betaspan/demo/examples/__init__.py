@@ -1,0 +1,1 @@
+"""Worked examples. Each module has `add(demo)`, and may set `ORDER` (default 50)."""

@@ -1,0 +1,139 @@
+"""Generated bridges and inspection histories, plausible in their mix and in how their values go together."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from assets.vocabulary import COMPONENTS
+
+CENTRE = (40.6, -77.9)
+_RIVERS = (
+    "Alder Creek",
+    "Heron River",
+    "Slate Run",
+    "Otter Creek",
+    "Willow River",
+    "Flint Brook",
+    "Birch Run",
+)
+_ROADS = (
+    "Mill",
+    "Quarry",
+    "Orchard",
+    "Ridge",
+    "Ferry",
+    "Station",
+    "Meadow",
+    "Forge",
+    "Church",
+    "Valley",
+    "Cedar",
+)
+_SCOUR = {
+    "stable": 0.68,
+    "stable-within-footing": 0.16,
+    "protected": 0.1,
+    "needs-protection": 0.03,
+    "critical": 0.03,
+}
+_MATERIALS = {"concrete": 0.36, "steel": 0.34, "prestressed": 0.24, "timber": 0.04, "masonry": 0.02}
+_TYPICAL_SPAN_M = {"concrete": 10, "steel": 22, "prestressed": 24, "timber": 6, "masonry": 8}
+_HIGHWAYS = 3
+_YEARLY_FALL = {9: 0.3, 8: 0.16, 7: 0.06, 6: 0.045, 5: 0.035, 4: 0.04, 3: 0.02, 2: 0.0}
+_REHABILITATED_RATING = 7
+HISTORY_YEARS = 22
+
+
+def inventory(count: int, year: int, rng: np.random.Generator) -> pd.DataFrame:
+    """Bridges strung along highways and rivers, with the `Bridge` model's fields as columns."""
+    line = rng.integers(0, _HIGHWAYS + len(_RIVERS), count)
+    highway = line < _HIGHWAYS
+    north, east = _along_lines(line, rng)
+    material = pd.Series(rng.choice(list(_MATERIALS), count, p=list(_MATERIALS.values())))
+    material[highway & material.isin(["timber", "masonry"])] = "prestressed"
+    built = (
+        np.where(highway, rng.normal(1974, 14, count), rng.normal(1968, 26, count))
+        .clip(1905, year - 3)
+        .astype(int)
+    )
+    culvert = (material == "concrete") & (rng.random(count) < 0.35)
+    span = (material.map(_TYPICAL_SPAN_M) * rng.lognormal(0, 0.3, count) * np.where(culvert, 0.45, 1)).round(
+        1
+    )
+    spans = 1 + rng.poisson(np.where(highway, 1.5, 0.6))
+    factor = (rng.lognormal(0, 0.24, count) * np.interp(built, [1910, 1960, 2010], [0.85, 1.35, 1.9])).round(
+        2
+    )
+    factor = np.where(highway, np.maximum(factor, 1.05), factor)
+    local_roads = [f"{name} Road" for name in rng.choice(_ROADS, count)]
+    carries = np.where(highway, [f"Highway {10 + 7 * number}" for number in line], local_roads)
+    over_water = ~highway | (rng.random(count) < 0.4)
+    crosses = np.where(over_water, np.array(_RIVERS)[(line - _HIGHWAYS) % len(_RIVERS)], local_roads)
+    kinds = [culvert, material == "masonry", (material == "concrete") & (span < 10), span > 34]
+    return pd.DataFrame(
+        {
+            "bridge_id": [f"DEMO-{number:04}" for number in range(1, count + 1)],
+            "name": [f"{road} over {obstacle}" for road, obstacle in zip(carries, crosses, strict=True)],
+            "carries": carries,
+            "crosses": crosses,
+            "region": np.char.add(
+                np.where(north > 0, "North", "South"), np.where(east > 0, "-east", "-west")
+            ),
+            "owner": np.where(highway, "State", "County"),
+            "latitude": (CENTRE[0] + 0.3 * north).round(5),
+            "longitude": (CENTRE[1] + 0.55 * east).round(5),
+            "year_built": built,
+            "material": material,
+            "structure_type": np.select(kinds, ["culvert", "arch", "slab", "box"], "girder"),
+            "spans": spans,
+            "max_span_m": span,
+            "length_m": (span * spans * rng.uniform(0.92, 1.0, count)).clip(lower=span).round(1),
+            "width_m": np.where(highway, rng.uniform(12, 18, count), rng.uniform(6, 11, count)).round(1),
+            "adt": (np.where(highway, 22_000, 700) * rng.lognormal(0, np.where(highway, 0.4, 1.1)))
+            .round(-1)
+            .astype(int),
+            "truck_percent": np.where(highway, rng.integers(8, 22, count), rng.integers(2, 10, count)),
+            "detour_km": np.where(highway, rng.integers(1, 6, count), rng.integers(2, 18, count)),
+            "rating_factor": np.where(rng.random(count) < 0.04, np.nan, factor),
+            "status": np.select([factor < 0.62, factor < 0.95], ["closed", "posted"], "open"),
+            "scour": np.where(
+                over_water, rng.choice(list(_SCOUR), count, p=list(_SCOUR.values())), "no-waterway"
+            ),
+            "inspection_interval_months": 24,
+        }
+    )
+
+
+def _along_lines(line: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Positions from about −1 to 1 on gently winding lines, each with its own heading and offset."""
+    lines = _HIGHWAYS + len(_RIVERS)
+    heading = (np.pi * (np.arange(lines) * 0.382 + rng.uniform(0, 0.1, lines)))[line]
+    offset, phase = rng.uniform(-0.65, 0.65, lines)[line], rng.uniform(0, 6, lines)[line]
+    along = rng.uniform(-0.95, 0.95, line.size)
+    across = offset + np.where(line < _HIGHWAYS, 0.03, 0.08) * np.sin(5 * along + phase)
+    return along * np.sin(heading) + across * np.cos(heading), along * np.cos(heading) - across * np.sin(
+        heading
+    )
+
+
+def history(
+    year_built: int, is_culvert: bool, today: date, rng: np.random.Generator
+) -> tuple[list[tuple[date, dict[str, int]]], list[date]]:
+    """One bridge's inspections, two years apart, and the dates on which it was rehabilitated."""
+    ratings = dict.fromkeys(["culvert"] if is_culvert else COMPONENTS[:3], 9)
+    pace, month, day = rng.lognormal(0, 0.3), int(rng.integers(1, 13)), int(rng.integers(1, 29))
+    parity = rng.integers(2)
+    stop = today.replace(year=today.year - (rng.random() < 0.05), day=1)  # a few are overdue
+    visits, works = [], []
+    for year in range(year_built + 1, today.year + 1):
+        recent = year > today.year - HISTORY_YEARS
+        if min(ratings.values()) <= 4 and rng.random() < 0.12 and year < today.year - 2:
+            ratings = {name: max(rating, _REHABILITATED_RATING) for name, rating in ratings.items()}
+            works += [date(year, 1, 1)] * recent
+        ratings = {
+            name: rating - int(rng.random() < pace * _YEARLY_FALL[rating]) for name, rating in ratings.items()
+        }
+        if recent and year % 2 == parity and date(year, month, day) < stop:
+            visits.append((date(year, month, day), ratings))
+    return visits, works
