@@ -90,20 +90,24 @@ def _finding_faults(finding: ConstructionFinding) -> Iterator[tuple[str, str]]:
         yield "measured", f"This is {finding.ratio:.3g} times the specified value. Are both in one unit?"
 
 
-def twins(entry: Entry) -> QuerySet[ConstructionRecord] | QuerySet[ConstructionFinding]:
+def _twins(entry: Entry) -> QuerySet[ConstructionRecord] | QuerySet[ConstructionFinding]:
     """The other stored entries with this one's identity."""
     identity = {name: getattr(entry, name) for name in IDENTITY[type(entry)]}
     return type(entry).objects.filter(**identity).exclude(pk=entry.pk)
 
 
+def check_entry(entry: Entry) -> None:
+    if found := [message for _, message in faults(entry)]:
+        raise InputError("\n".join(found))
+    if _twins(entry).exists():
+        other = "source document" if isinstance(entry, ConstructionRecord) else "location"
+        raise InputError(f"This part already has such an entry. Edit that one, or give another {other}.")
+
+
 @transaction.atomic
 def save_entry(entry: Entry, user: User | None) -> None:
     """Check and store a record or a finding, and have what rests on it computed again."""
-    if found := [message for _, message in faults(entry)]:
-        raise InputError("\n".join(found))
-    if twins(entry).exists():
-        other = "source document" if isinstance(entry, ConstructionRecord) else "location"
-        raise InputError(f"This part already has such an entry. Edit that one, or give another {other}.")
+    check_entry(entry)
     if history.save(entry, user):
         evidence.changed([entry.bridge_id], user, kind="construction")
 

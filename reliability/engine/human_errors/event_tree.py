@@ -24,7 +24,8 @@ _PANEL_RULE = np.polynomial.legendre.leggauss(4)
 _OPPOSITE_RULE = np.polynomial.legendre.leggauss(24)
 # The quadrature starts this far, in natural logarithms, below the least median rate.
 _DEPTH = 20.0
-_POINTS = 4096
+# A Korobov lattice: a prime number of points, and the multiplier that spreads them best in nine dimensions.
+_POINTS, _MULTIPLIER = 4093, 1428
 _SPREAD_MEAN, _SPREAD_STD = 0.7, 1.5
 
 
@@ -97,10 +98,9 @@ class Magnitudes:
 
     @classmethod
     def of(cls, errors: Sequence[PossibleError]) -> "Magnitudes":
-        """Sobol points of the bounded lognormal magnitudes, spread towards large ones and weighted back."""
-        from scipy.stats import qmc  # Importing scipy.stats takes longer than most analyses.
-
-        shares = qmc.Sobol(len(errors), seed=0).random(_POINTS).T
+        """Lattice points of the bounded lognormal magnitudes, spread towards large ones and weighted back."""
+        strides = [pow(_MULTIPLIER, row, _POINTS) for row in range(len(errors))]
+        shares = (np.outer(strides, np.arange(_POINTS)) % _POINTS + 0.5) / _POINTS
         factors, weights = np.empty((2, *shares.shape))
         for row, error in enumerate(errors):
             model = error.model

@@ -1,6 +1,6 @@
 """What measurements say about the errors that may have changed a variable."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,3 +59,8 @@ def readings_of(designed: Model, measurements: Sequence[Measurement]) -> dict[st
         name: Readings(designed.variable(name), [each for each in measurements if each.variable == name])
         for name in {each.variable for each in measurements}
     }
+
+
+def log_likelihood(readings: Mapping[str, Readings], factors: Mapping[str, FloatArray]) -> FloatArray | float:
+    """Of the measurements of all variables, against there being no error."""
+    return sum(readings[name].log_likelihood(values) for name, values in factors.items() if name in readings)

@@ -9,7 +9,7 @@ from scipy.special import log_ndtr, logsumexp, softmax
 
 from core.arrays import FloatArray
 from reliability.engine.human_errors.event_tree import Scenario, Tree
-from reliability.engine.human_errors.evidence import Readings
+from reliability.engine.human_errors.evidence import Readings, log_likelihood
 from reliability.engine.human_errors.response import Response
 from reliability.engine.probability import beta_from_pf, mixture, pf_from_beta
 
@@ -71,9 +71,7 @@ def outcomes(
         factors, weights = response.magnitudes.given(scenario)
         beta = response.beta(factors)
         with np.errstate(divide="ignore"):
-            log_weights = np.log(weights)
-        for name in factors.keys() & readings.keys():
-            log_weights = log_weights + readings[name].log_likelihood(factors[name])
+            log_weights = np.log(weights) + log_likelihood(readings, factors)
         tested[scenario] = Outcome(beta, log_weights)
         stood[scenario] = Outcome(beta, log_weights + periods_stood * log_ndtr(beta))
     return Outcomes(tested), Outcomes(stood)

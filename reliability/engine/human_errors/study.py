@@ -36,6 +36,7 @@ class ErrorView:
     code: str
     name: str
     variable: str
+    reduces: bool
     inspection: Inspection
     bound: float
     found: bool
@@ -183,6 +184,7 @@ def _study(
             code=error.model.code,
             name=error.model.name,
             variable=error.variable,
+            reduces=error.model.sign < 0,
             inspection=error.inspection,
             bound=error.bound,
             found=error.found,

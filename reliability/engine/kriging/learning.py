@@ -78,12 +78,11 @@ def is_steady(rounds: Sequence[Round]) -> bool:
 
 def first_points(variables: int, seed: int) -> FloatArray:
     """A Latin hypercube in standard normal space."""
-    from scipy.stats import qmc  # Importing scipy.stats takes longer than most analyses.
-
     if variables > MAX_VARIABLES:
         raise InputError(f"Kriging takes up to {MAX_VARIABLES} variables; this model has {variables}.")
     count = max(FIRST_POINTS, variables + _SPARE_POINTS)
-    return _FIRST_SPREAD * ndtri(qmc.LatinHypercube(variables, scramble=False, seed=seed).random(count).T)
+    strata = np.tile(ndtri((np.arange(count) + 0.5) / count), (variables, 1))
+    return _FIRST_SPREAD * np.random.default_rng(seed).permuted(strata, axis=1)
 
 
 def learn(
