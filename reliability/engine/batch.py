@@ -14,7 +14,10 @@ from reliability.engine.probability import beta_from_pf, pf_from_beta
 from reliability.engine.search import ITERATIONS, DesignPoints, search_from_medians
 from reliability.engine.space import Space, dot
 
-_ROWS_PER_CHUNK = 4096
+BATCH_TOLERANCE = 2e-3
+"""On the design point, in standard deviations. It leaves β within about 1e-6."""
+
+_ROWS_PER_CHUNK = 8192
 _LARGEST_COV = 0.3
 
 
@@ -48,7 +51,7 @@ def _blank(model: Model) -> BatchResult:
 
 
 def _solved_chunks(
-    model: Model, result: BatchResult, numbers_per_row: int, tolerance: float | None, max_iterations: int
+    model: Model, result: BatchResult, numbers_per_row: int, tolerance: float, max_iterations: int
 ) -> Iterator[tuple[slice, Space, DesignPoints]]:
     """Runs FORM chunk by chunk, filling in `result` as it goes."""
     if not model.expression:
@@ -67,7 +70,7 @@ def _solved_chunks(
 
 
 def form_batch(
-    model: Model, *, tolerance: float | None = None, max_iterations: int = ITERATIONS
+    model: Model, *, tolerance: float = BATCH_TOLERANCE, max_iterations: int = ITERATIONS
 ) -> BatchResult:
     """First-order β of each row."""
     result = _blank(model)
@@ -77,7 +80,7 @@ def form_batch(
 
 
 def sorm_batch(
-    model: Model, *, tolerance: float | None = None, max_iterations: int = ITERATIONS
+    model: Model, *, tolerance: float = BATCH_TOLERANCE, max_iterations: int = ITERATIONS
 ) -> BatchResult:
     """Second-order β of each row, by Breitung's formula."""
     result = _blank(model)
@@ -96,7 +99,9 @@ def importance_batch(model: Model, *, samples: int = 4000, seed: int = 0) -> Bat
     if not 2 <= samples <= MAX_SAMPLES:
         raise InputError(f"samples must be from 2 to {MAX_SAMPLES:,}, not {samples:,}.")
     result = _blank(model)
-    for rows, space, points in _solved_chunks(model, result, 100 * len(model.variables), None, ITERATIONS):
+    for rows, space, points in _solved_chunks(
+        model, result, 100 * len(model.variables), BATCH_TOLERANCE, ITERATIONS
+    ):
         result.beta[rows], result.cov[rows] = _sample_around(
             space, points, samples, np.random.default_rng(seed)
         )

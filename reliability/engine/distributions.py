@@ -12,6 +12,8 @@ from reliability.engine.marginal import LARGEST_U, LOG_SQRT_2PI, Distribution, p
 
 COV_RANGE = (1e-5, 20.0)
 """The coefficients of variation for which the Weibull and gamma shapes are solved reliably."""
+_LOWER_TAIL = -5.0
+"""Under this u the quick form of the Gumbel quantile loses digits."""
 
 
 def _exponential_from_u(u: FloatArray) -> FloatArray:
@@ -110,9 +112,11 @@ class Gumbel(Family):
         self.mode = self.mean - np.euler_gamma * self.scale
 
     def from_u(self, u: FloatArray) -> FloatArray:
-        reduced = np.log(-log_ndtr(np.minimum(u, LARGEST_U)))
-        if np.any(u > LARGEST_U):
-            reduced = np.where(u > LARGEST_U, log_ndtr(-u), reduced)
+        with np.errstate(divide="ignore"):
+            reduced = np.log(-np.log1p(-ndtr(-u)))
+            if np.any(u < _LOWER_TAIL) or np.any(u > LARGEST_U):
+                reduced = np.where(u > LARGEST_U, log_ndtr(-u), reduced)
+                reduced = np.where(u < _LOWER_TAIL, np.log(-log_ndtr(u)), reduced)
         return self.mode - self.scale * reduced
 
     def to_u(self, x: FloatArray) -> FloatArray:

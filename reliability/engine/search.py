@@ -6,6 +6,7 @@ and the whole step is halved until it lowers the merit function of Zhang and Der
 """
 
 from dataclasses import astuple, dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,31 +50,39 @@ class DesignPoints:
         )
 
 
-@dataclass
-class _Iterate:
+class _Iterate(NamedTuple):
+    """Points with their margins and gradients, and the scalar products of those that every step needs."""
+
     u: FloatArray
-    margin: FloatArray
     gradient: FloatArray
+    margin: FloatArray
+    radius_squared: FloatArray
+    slope_squared: FloatArray
+    outward: FloatArray
+    """gradient · u"""
 
     @classmethod
     def at(cls, space: Space, u: FloatArray) -> "_Iterate":
-        return cls(u, *space.margin_and_gradient(u))
+        margin, gradient = space.margin_and_gradient(u)
+        return cls(u, gradient, margin, dot(u, u), dot(gradient, gradient), dot(gradient, u))
 
     def take(self, columns: IntArray) -> "_Iterate":
-        return _Iterate(
-            self.u.take(columns, axis=1), self.margin[columns], self.gradient.take(columns, axis=1)
-        )
+        return _Iterate(*(each.take(columns, axis=-1) for each in self))
 
     def put(self, columns: IntArray, other: "_Iterate") -> None:
-        self.u[:, columns], self.gradient[:, columns] = other.u, other.gradient
-        self.margin[columns] = other.margin
+        for mine, theirs in zip(self, other, strict=True):
+            mine[..., columns] = theirs
 
     def usable(self) -> BoolArray:
-        slope_squared = dot(self.gradient, self.gradient)
-        return np.isfinite(self.margin) & np.isfinite(slope_squared) & (slope_squared > 0)
+        return np.isfinite(self.margin + self.slope_squared) & (self.slope_squared > 0)
 
-    def merit(self, penalty: FloatArray) -> FloatArray:
-        return 0.5 * dot(self.u, self.u) + penalty * np.abs(self.margin)
+    def error_squared(self) -> FloatArray:
+        """The squared distance to the design point of the tangent plane."""
+        return self.radius_squared + (self.margin**2 - self.outward**2) / self.slope_squared
+
+
+def _merit(radius_squared: FloatArray, margin: FloatArray, penalty: FloatArray) -> FloatArray:
+    return 0.5 * radius_squared + penalty * np.abs(margin)
 
 
 def _first_iterate(space: Space, start: FloatArray) -> _Iterate:
@@ -87,100 +96,103 @@ def _first_iterate(space: Space, start: FloatArray) -> _Iterate:
     return here
 
 
-def _controlled_step(
-    space: Space, here: _Iterate, step: FloatArray, penalty: FloatArray, ceiling: FloatArray
-) -> _Iterate:
-    """The point after `step`, halved until its merit is under `ceiling`. Its margin is NaN if none is."""
-    squared = dot(step, step)
-    if (squared > _LONGEST_STEP**2).any():
-        step = step * np.minimum(1.0, _LONGEST_STEP / np.sqrt(squared))
-        squared = dot(step, step)
+def _next_iterate(space: Space, here: _Iterate, stride: FloatArray, past: FloatArray) -> _Iterate:
+    """One step, halved until its merit is low enough. The new margin is NaN where no halving is.
+
+    `past` holds the squared radius and the margin of the point before. Measuring against the worse of two
+    points lets a good step follow a curved surface.
+    """
+    along_squared = here.radius_squared - here.outward**2 / here.slope_squared
+    squared = stride**2 * along_squared + here.margin**2 / here.slope_squared
+    shortening = np.minimum(1.0, _LONGEST_STEP / np.sqrt(np.abs(squared)))
+    squared *= shortening**2
+    target = here.gradient * (shortening * (stride * here.outward - here.margin) / here.slope_squared)
+    target += here.u * (1 - shortening * stride)
+
+    multiplier = np.abs(here.outward - here.margin) / here.slope_squared
+    penalty = _PENALTY * np.maximum(multiplier, np.sqrt(here.radius_squared / here.slope_squared))
+    ceiling = np.maximum(_merit(here.radius_squared, here.margin, penalty), _merit(past[0], past[1], penalty))
 
     def rejected(trial: _Iterate, columns: IntArray | slice, share: float) -> BoolArray:
-        lower = (
-            trial.merit(penalty[columns])
-            <= ceiling[columns] - _SUFFICIENT_DECREASE * share * squared[columns]
+        decrease = ceiling[columns] - _merit(trial.radius_squared, trial.margin, penalty[columns])
+        lost_in_rounding = squared[columns] < _SAFE_STEP**2
+        return ~(
+            trial.usable()
+            & ((decrease >= _SUFFICIENT_DECREASE * share * squared[columns]) | lost_in_rounding)
         )
-        # The merit of a very short step is lost in rounding.
-        return ~(trial.usable() & (lower | (squared[columns] < _SAFE_STEP**2)))
 
-    there = _Iterate.at(space, here.u + step)
+    there = _Iterate.at(space, target)
     pending = np.flatnonzero(rejected(there, slice(None), 1.0))
     for halving in range(1, _HALVINGS):
         if not pending.size:
             break
-        share = 0.5**halving
-        trial = _Iterate.at(space.take(pending), here.u[:, pending] + share * step[:, pending])
+        trial = _Iterate.at(space.take(pending), (here.u[:, pending] + there.u[:, pending]) / 2)
         there.put(pending, trial)
-        pending = pending[rejected(trial, pending, share)]
+        pending = pending[rejected(trial, pending, 0.5**halving)]
     there.margin[pending] = np.nan
     return there
 
 
-def _stride(
-    before: _Iterate, here: _Iterate, multiplier: FloatArray, slope_squared: FloatArray
-) -> FloatArray:
+def _stride(before: _Iterate, here: _Iterate) -> FloatArray:
     """1 / (1 + βκ), from the turn of the gradient along the surface during the last step."""
-    moved, turned = here.u - before.u, here.gradient - before.gradient
-    across = dot(moved, here.gradient) / slope_squared
-    length_squared = dot(moved, moved)
-    along_squared = length_squared - across**2 * slope_squared
-    bending = -multiplier * (dot(moved, turned) - across * dot(here.gradient, turned)) / along_squared
+    new_gradient_old_u = dot(here.gradient, before.u)
+    length_squared = here.radius_squared + before.radius_squared - 2 * dot(here.u, before.u)
+    across = (here.outward - new_gradient_old_u) / here.slope_squared
+    along_squared = length_squared - across**2 * here.slope_squared
+    turn = here.outward - new_gradient_old_u - dot(before.gradient, here.u) + before.outward
+    turn -= across * (here.slope_squared - dot(here.gradient, before.gradient))
+    bending = (here.margin - here.outward) / here.slope_squared * turn / along_squared
     informative = (along_squared > 0.25 * length_squared) & (bending > -1)
     return np.where(informative, np.clip(1 / (1 + bending), *_STRIDE_RANGE), 1.0)
 
 
-@np.errstate(all="ignore")
-def search(
-    space: Space, start: FloatArray, tolerance: float | None = None, max_iterations: int = ITERATIONS
-) -> DesignPoints:
-    """The locally most likely point of the limit surface, from each column of `start`."""
-    tolerance = tolerance or max(TOLERANCE, space.model.difference_step)
-    count = start.shape[1]
-    normal, beta, steepness = np.full(start.shape, np.nan), np.full(count, np.nan), np.full(count, np.nan)
-    columns = np.arange(count)
-    before = here = _first_iterate(space, start)
+def _descend(space: Space, here: _Iterate, tolerance: float, max_iterations: int) -> DesignPoints:
+    count = len(here.margin)
+    normal, beta, steepness = np.full(here.u.shape, np.nan), np.full(count, np.nan), np.full(count, np.nan)
+    columns, stride, past = np.arange(count), np.ones(count), np.zeros((2, count))
     for iteration in range(max_iterations + 1):
-        slope_squared, radius_squared = dot(here.gradient, here.gradient), dot(here.u, here.u)
-        outward = dot(here.gradient, here.u) / slope_squared
-        offset = here.margin / slope_squared
-        error_squared = radius_squared + (offset**2 - outward**2) * slope_squared
+        error_squared = here.error_squared()
         done = np.flatnonzero(error_squared < tolerance**2)
         if done.size:
-            slope = steepness[columns[done]] = np.sqrt(slope_squared[done])
+            slope = steepness[columns[done]] = np.sqrt(here.slope_squared[done])
             normal[:, columns[done]] = here.gradient.take(done, axis=1) / slope
-            beta[columns[done]] = (offset[done] - outward[done]) * slope
-        going = np.flatnonzero((error_squared >= tolerance**2) & (radius_squared < _FARTHEST**2))
+            beta[columns[done]] = (here.margin[done] - here.outward[done]) / slope
+        going = np.flatnonzero((error_squared >= tolerance**2) & (here.radius_squared < _FARTHEST**2))
         if not going.size or iteration == max_iterations:
             break
         if going.size < columns.size:
-            space, here, before, columns = (
-                space.take(going),
-                here.take(going),
-                before.take(going),
-                columns[going],
-            )
-            slope_squared, radius_squared = slope_squared[going], radius_squared[going]
-            outward, offset = outward[going], offset[going]
-        multiplier = outward - offset
-        stride = _stride(before, here, multiplier, slope_squared)
-        step = (stride * outward - offset) * here.gradient - stride * here.u
-        penalty = _PENALTY * np.maximum(np.abs(multiplier), np.sqrt(radius_squared / slope_squared))
-        # Measuring against the worse of the last two points lets a good step follow a curved surface.
-        ceiling = (
-            np.maximum(here.merit(penalty), before.merit(penalty)) if iteration > 1 else here.merit(penalty)
-        )
-        before, here = here, _controlled_step(space, here, step, penalty, ceiling)
+            space, here = space.take(going), here.take(going)
+            columns, stride, past = columns[going], stride[going], past[:, going]
+        before, here = here, _next_iterate(space, here, stride, past)
+        stride = _stride(before, here)
+        if iteration:  # The start is no yardstick: its merit is far above any that follows.
+            past = np.array([before.radius_squared, before.margin])
     return DesignPoints(-beta * normal, normal, beta, steepness)
 
 
+def _tolerance(space: Space, wanted: float) -> float:
+    """A gradient by differences cannot place the design point more finely than its step."""
+    return wanted if space.model.expression else max(wanted, space.model.difference_step)
+
+
+@np.errstate(all="ignore")
+def search(
+    space: Space, start: FloatArray, tolerance: float = TOLERANCE, max_iterations: int = ITERATIONS
+) -> DesignPoints:
+    """The locally most likely point of the limit surface, from each column of `start`."""
+    return _descend(space, _first_iterate(space, start), _tolerance(space, tolerance), max_iterations)
+
+
+@np.errstate(all="ignore")
 def search_from_medians(
-    space: Space, tolerance: float | None = None, max_iterations: int = ITERATIONS
+    space: Space, tolerance: float = TOLERANCE, max_iterations: int = ITERATIONS
 ) -> DesignPoints:
     """The design point of each row of the model, as FORM finds it from the origin."""
-    origin = np.zeros((space.size, space.model.batch_size))
-    found = search(space, origin, tolerance, max_iterations)
+    first = _first_iterate(space, np.zeros((space.size, space.model.batch_size)))
+    found = _descend(space, first, _tolerance(space, tolerance), max_iterations)
     # A point on the far side of the failure domain has a β of the wrong sign.
-    far_side = np.where(space.margin(origin) > 0, found.beta < -TOLERANCE, found.beta > TOLERANCE)
+    far_side = np.flatnonzero(
+        (found.beta * np.sign(first.margin) < -tolerance) & (found.beta**2 > first.radius_squared)
+    )
     found.beta[far_side] = found.u[:, far_side] = found.normal[:, far_side] = np.nan
     return found

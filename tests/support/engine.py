@@ -1,5 +1,7 @@
 """Hard reliability problems whose answers are known in closed form or by one-dimensional quadrature."""
 
+import re
+
 import numpy as np
 from scipy import integrate, stats
 from scipy.special import ndtr
@@ -82,3 +84,57 @@ HARD_PROBLEMS = {
         ),
     ),
 }
+
+
+def to_openturns(variable):
+    import openturns as ot
+
+    mean, std = float(variable.mean), float(variable.std)
+    return {
+        "normal": lambda: ot.Normal(mean, std),
+        "lognormal": lambda: ot.LogNormalMuSigma(mean, std).getDistribution(),
+        "gumbel": lambda: ot.GumbelMuSigma(mean, std).getDistribution(),
+        "weibull": lambda: ot.WeibullMinMuSigma(mean, std).getDistribution(),
+        "gamma": lambda: ot.GammaMuSigma(mean, std).getDistribution(),
+    }[variable.name]()
+
+
+def openturns_function(model):
+    """The limit state as an OpenTURNS formula, which has an exact gradient too."""
+    import openturns as ot
+
+    text = model.limit_state.replace("**", "^")
+    for name, value in model.constants.items():
+        text = re.sub(rf"\b{name}\b", repr(float(value)), text)
+    return ot.SymbolicFunction(model.names, [text])
+
+
+def openturns_event(model, function):
+    import openturns as ot
+
+    joint = ot.JointDistribution([to_openturns(each) for each in model.variables.values()])
+    return ot.ThresholdEvent(
+        ot.CompositeRandomVector(function, ot.RandomVector(joint)), ot.LessOrEqual(), 0.0
+    )
+
+
+def openturns_solver(tolerance):
+    import openturns as ot
+
+    solver = ot.AbdoRackwitz()
+    solver.setMaximumIterationNumber(1000)
+    solver.setMaximumCallsNumber(100_000)
+    solver.setMaximumAbsoluteError(tolerance)
+    solver.setMaximumRelativeError(tolerance)
+    solver.setMaximumResidualError(tolerance)
+    solver.setMaximumConstraintError(tolerance)
+    return solver
+
+
+def openturns_form(event, solver):
+    import openturns as ot
+
+    solver.setStartingPoint(event.getAntecedent().getDistribution().getMean())
+    algorithm = ot.FORM(solver, event)
+    algorithm.run()
+    return algorithm.getResult()
