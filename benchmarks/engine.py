@@ -1,4 +1,4 @@
-"""The engine beside OpenTURNS on the 11-variable girder of examples/steel-girder.toml, in one run on one core."""
+"""The engine beside OpenTURNS on the 11-variable girder of examples/steel-girder.toml."""
 
 import resource
 import subprocess
@@ -66,13 +66,14 @@ def compare_form() -> None:
     whole, results = timed(
         lambda: [peer.openturns_form(e, peer.openturns_solver(PEER_TOLERANCE)) for e in events]
     )
-    bare = sum(min(timed(solver.run)[0] for _ in range(3)) for solver in solvers)
+    # The median leaves out the few rows on which the optimiser stalls.
+    bare = PEER_ROWS * np.median([min(timed(solver.run)[0] for _ in range(3)) for solver in solvers])
     gap = np.abs([result.getHasoferReliabilityIndex() for result in results] - ours.beta[:PEER_ROWS]).max()
     print(f"Batched FORM              {each * 1e6:10.2f} µs a solve; β differs by at most {gap:.0e}")
     for name, total, target in (("FORM class", whole, 2000), ("bare optimiser", bare, 30)):
         ratio = total / PEER_ROWS / each
         print(
-            f"OpenTURNS {name:15} {total / PEER_ROWS * 1e6:10.0f} µs a solve: {ratio:,.0f}× (target {target:,}×)"
+            f"OpenTURNS {name:15} {ratio * each * 1e6:10.0f} µs: {ratio:,.0f}× (target {target:,}×)"
         )
     print(f"  {1 - bare / whole:.0%} of the FORM class's time is set-up, not search.")
 
@@ -100,7 +101,7 @@ def compare_subset() -> None:
         cov = pf.std(ddof=1) / pf.mean()
         cost[name] = seconds * cov**2
         print(
-            f"Subset, {name:10} {seconds / SUBSET_RUNS * 1e3:8.0f} ms a run; Pf {pf.mean():.2e}, CoV {cov:.3f}"
+            f"Subset, {name:10} {seconds / SUBSET_RUNS * 1e3:8.0f} ms; Pf {pf.mean():.2e}, CoV {cov:.3f}"
         )
     print(f"  At equal observed CoV (time × CoV²): {cost['OpenTURNS'] / cost['BetaSpan']:.1f}× (target 5×)")
 
