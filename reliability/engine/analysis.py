@@ -7,8 +7,9 @@ import numpy as np
 
 from core.errors import InputError, did_you_mean
 from reliability.engine import reporting
-from reliability.engine.auto import PILOT_SAMPLES, auto
+from reliability.engine.auto import auto
 from reliability.engine.curvature import second_order_beta
+from reliability.engine.kriging import kriging
 from reliability.engine.model import Model
 from reliability.engine.result import Result
 from reliability.engine.sampling import TARGET_BETA_ERROR, importance_sampling, monte_carlo
@@ -16,7 +17,7 @@ from reliability.engine.search import ITERATIONS, search_from_medians
 from reliability.engine.settings import Progress, Settings, no_progress
 from reliability.engine.space import Space
 from reliability.engine.subset import subset_simulation
-from reliability.engine.survey import sampling_density, survey
+from reliability.engine.survey import rarer_side, sampling_density, survey
 
 _IMPORTANCE_SAMPLES = 500_000
 _SUBSET_SAMPLES = 20_000
@@ -53,8 +54,7 @@ def _approximation(space: Space, settings: Settings, method: str) -> Result:
 
 def _importance(space: Space, settings: Settings) -> Result:
     rng = settings.generator()
-    mostly_fails = bool((space.margin(rng.standard_normal((space.size, PILOT_SAMPLES))) <= 0).mean() > 0.5)
-    rare = space.complement() if mostly_fails else space
+    sign, rare = rarer_side(space, rng)
     found = survey(rare, rng)
     mixture = sampling_density(rare, found, np.empty((space.size, 0)), rng)
     if mixture is None:
@@ -64,7 +64,7 @@ def _importance(space: Space, settings: Settings) -> Result:
     if not estimate.found_failure:
         return reporting.unanswered("importance", "No sample reached the limit state. Use auto.")
     centres = found.points.u if found.relevant else mixture.centres
-    return reporting.with_likeliest(reporting.from_estimate(estimate, mostly_fails), space, centres)
+    return reporting.with_likeliest(reporting.from_estimate(estimate, of_survival=sign < 0), space, centres)
 
 
 def _all_failed(method: str) -> Result:
@@ -98,11 +98,10 @@ def _monte_carlo(space: Space, settings: Settings) -> Result:
     if not estimate.found_failure:
         why = f"None of {samples:,} samples failed, so Pf is probably under {3 / samples:.1g}. Use auto."
         return reporting.unanswered("monte-carlo", why)
-    result, point = reporting.from_estimate(estimate), search_from_medians(space)
-    return (
-        reporting.with_design_point(result, space, point)
-        if result.converged and point.converged[0]
-        else result
+    rng = settings.generator()
+    found = survey(rarer_side(space, rng)[1], rng)
+    return reporting.with_likeliest(
+        reporting.from_estimate(estimate), space, np.hstack([found.points.u, found.unexplained])
     )
 
 
@@ -113,6 +112,7 @@ METHODS: dict[str, Callable[[Space, Settings], Result]] = {
     "importance": _importance,
     "subset": _subset,
     "monte-carlo": _monte_carlo,
+    "kriging": kriging,
 }
 
 

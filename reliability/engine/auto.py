@@ -19,9 +19,9 @@ from reliability.engine.search import DesignPoints
 from reliability.engine.settings import Settings
 from reliability.engine.space import Space
 from reliability.engine.subset import subset_simulation
-from reliability.engine.survey import Survey, sampling_density, survey
+from reliability.engine.survey import Survey, rarer_side, sampling_density, survey
 
-PILOT_SAMPLES = 2000
+_FAILURES_KEPT = 2000
 _SUBSET_SAMPLES = 4000
 _IMPORTANCE_SAMPLES = 300_000
 _GOOD_BETA_ERROR = 0.005
@@ -63,7 +63,7 @@ def _simulate(
     settings.progress(0.4, "Importance sampling")
     if mixture := sampling_density(space, found, subset.failures, rng):
         estimates.append(importance_sampling(space, mixture, rng, _IMPORTANCE_SAMPLES, TARGET_BETA_ERROR))
-        failures = np.hstack([failures, mixture.failures(space, rng, PILOT_SAMPLES)[0]])
+        failures = np.hstack([failures, mixture.failures(space, rng, _FAILURES_KEPT)[0]])
     estimates = [each for each in estimates if each.found_failure]
     if estimates and _best(estimates).beta_error > _GOOD_BETA_ERROR:
         settings.progress(0.6, "A larger simulation, as the first ones are not precise enough")
@@ -127,11 +127,7 @@ def _nothing_found(sign: int) -> Result:
 
 def auto(space: Space, settings: Settings) -> Result:
     rng = settings.generator()
-    pilot = space.margin(rng.standard_normal((space.size, PILOT_SAMPLES)))
-    if np.isneginf(pilot).mean() > 0.5:
-        return reporting.unanswered("auto", "The limit state is undefined for most values of its variables.")
-    # It is the less likely of failure and survival that can be estimated to a small relative error.
-    sign, rare = (-1, space.complement()) if (pilot <= 0).mean() > 0.5 else (1, space)
+    sign, rare = rarer_side(space, rng)
     settings.progress(0.05, "Searching for design points")
     found = survey(rare, rng)
     estimates, failures = _simulate(rare, found, settings, rng)

@@ -27,6 +27,11 @@ def convert_period(pf: ArrayLike, from_years: float, to_years: float) -> FloatAr
     return 0.0 - np.expm1(_log_survival(pf) * (to_years / from_years))
 
 
+def convert_beta(beta: float, from_years: float, to_years: float) -> float:
+    """The reliability index over another reference period, as `convert_period` gives it."""
+    return float(beta_from_pf(convert_period(pf_from_beta(beta), from_years, to_years)))
+
+
 def any_of(pf: ArrayLike, axis: int = 0) -> FloatArray:
     """Probability that at least one of the independent events along `axis` occurs."""
     return 0.0 - np.expm1(_log_survival(pf).sum(axis=axis))

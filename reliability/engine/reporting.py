@@ -19,7 +19,9 @@ LARGEST_BETA_ERROR = 0.1
 UNUSED = "The limit state does not use"
 
 _NEGLIGIBLE_DISTANCE = 4.0
+_SAME_DISTANCE = 0.05
 _NAMES_SHOWN = 6
+_PROBES = 200
 
 
 def from_beta(beta: float, method: str) -> Result:
@@ -70,7 +72,7 @@ def with_likeliest(result: Result, space: Space, samples: FloatArray) -> Result:
         return result
     u = samples[:, [np.argmin(dot(samples, samples))]]
     point = search(space, u)
-    if point.converged[0]:
+    if abs(point.beta[0]) < max(float(np.linalg.norm(u)), abs(result.beta)) + _SAME_DISTANCE:
         return with_design_point(result, space, point)
     direction = -math.copysign(1, result.beta) * u / np.linalg.norm(u)
     result = replace(
@@ -93,6 +95,19 @@ def _undefined_warning(space: Space, beta: float | None) -> list[str]:
     ]
 
 
+def _undefined_objection(result: Result, space: Space) -> str:
+    """Why the range in which the limit state is undefined leaves no β to give, if it does."""
+    u = space.tally.undefined_at
+    if u is None or result.beta is None:
+        return ""
+    if result.beta < 0:
+        probes = space.margin(np.random.default_rng(0).standard_normal((space.size, _PROBES)))
+        return "The limit state is undefined for most values." if np.isneginf(probes).mean() > 0.5 else ""
+    if result.method in ("form", "sorm") and np.linalg.norm(u) < result.beta - _SAME_DISTANCE:
+        return "The limit state is undefined at values that are likelier than the design point. Use auto."
+    return ""
+
+
 def unused_warning(model: Model) -> list[str]:
     return [f"{UNUSED} {', '.join(model.unused_variables)}."] if model.unused_variables else []
 
@@ -100,6 +115,8 @@ def unused_warning(model: Model) -> list[str]:
 def finished(result: Result, space: Space) -> Result:
     """Adds the cost of the analysis and the warnings about the model itself."""
     model = space.model
+    if result.converged and (why := _undefined_objection(result, space)):
+        result = unanswered(result.method, why)
     result = warned(result, *_undefined_warning(space, result.beta), *unused_warning(model))
     return replace(
         result, evaluations=space.tally.evaluations, reference_period_years=model.reference_period_years

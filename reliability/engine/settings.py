@@ -21,7 +21,7 @@ def no_progress(share: float, message: str) -> None:
 class Settings:
     seed: int = 0
     samples: int | None = None
-    """In all for `monte-carlo` and `importance`, in each level for `subset`. None leaves it to them."""
+    """In all for `monte-carlo` and `importance`, a level for `subset`, at most for `kriging`."""
     max_iterations: int = ITERATIONS
     """For `form` and `sorm`."""
     progress: Progress = no_progress

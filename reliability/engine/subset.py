@@ -24,6 +24,8 @@ _LEVEL_PROBABILITY = 0.1
 _SMALLEST_PF = 1e-30
 _MOST_LEVELS = 60
 _LEVELS_KEPT = 3
+_SEEDS_PER_AXIS = 30
+_NARROWEST = 0.01
 _FEWEST_SAMPLES = 100
 
 
@@ -49,6 +51,14 @@ def conditional_move(
     return proposal, proposed, proposed <= threshold
 
 
+def _principal_axes(seeds: FloatArray) -> FloatArray:
+    """Directions in which to size the steps, so that chains can run along a ridge. Few seeds show none."""
+    dimensions, count = seeds.shape
+    if count < _SEEDS_PER_AXIS * dimensions:
+        return np.eye(dimensions)
+    return np.linalg.eigh(np.atleast_2d(np.cov(seeds)))[1]
+
+
 def _grow_chains(
     margin: Margin,
     u: FloatArray,
@@ -59,16 +69,18 @@ def _grow_chains(
     rng: np.random.Generator,
 ) -> tuple[FloatArray, FloatArray, float]:
     """`length` states from each seed, step after step, their margins, and the tuned scale of the proposal."""
-    width = np.maximum(u.std(axis=1, keepdims=True), 0.05)
+    axes = _principal_axes(u)
+    u = axes.T @ u
+    width = np.maximum(u.std(axis=1, keepdims=True), _NARROWEST)
     states, margins = np.empty((len(u), length, len(g))), np.empty((length, len(g)))
     states[:, 0], margins[0] = u, g
     for step in range(1, length):
         spread = np.minimum(scale * width, 1.0)
-        proposal, proposed, accepted = conditional_move(margin, u, spread, threshold, rng)
+        proposal, proposed, accepted = conditional_move(lambda w: margin(axes @ w), u, spread, threshold, rng)
         u = states[:, step] = np.where(accepted, proposal, u)
         g = margins[step] = np.where(accepted, proposed, g)
         scale = min(scale * math.exp((accepted.mean() - TARGET_ACCEPTANCE) / math.sqrt(step)), 20.0)
-    return states.reshape(len(u), -1), margins.ravel(), scale
+    return axes @ states.reshape(len(u), -1), margins.ravel(), scale
 
 
 def _threshold(g: FloatArray, wanted: int) -> float:

@@ -83,6 +83,15 @@ def _pull_to_surface(space: Space, u: FloatArray) -> FloatArray:
     return share * u
 
 
+def rarer_side(space: Space, rng: np.random.Generator) -> tuple[int, Space]:
+    """(1, the space) if failure is the less likely outcome, else (−1, its complement).
+
+    Only the less likely of the two can be estimated to a small relative error.
+    """
+    mostly_fails = (space.margin(rng.standard_normal((space.size, _POINTS_PER_SPREAD))) <= 0).mean() > 0.5
+    return (-1, space.complement()) if mostly_fails else (1, space)
+
+
 def survey(space: Space, rng: np.random.Generator) -> Survey:
     origin = np.zeros((space.size, 1))
     origin_is_safe = bool(space.margin(origin)[0] > 0)

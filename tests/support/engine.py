@@ -27,6 +27,18 @@ def either(*pf):
     return -np.expm1(np.log1p(-np.array(pf)).sum())
 
 
+def ridge_pf(beta, steepness, centre=0.0):
+    """P(beta − x + steepness · |y − centre| ≤ 0) for standard normal x and y."""
+    gap = np.linspace(0, 8 / steepness, 401)[:, None]
+    density = stats.norm.pdf(centre + gap) + stats.norm.pdf(centre - gap)
+    return np.squeeze(integrate.simpson(density * ndtr(-beta - steepness * gap), x=gap[:, 0], axis=0))
+
+
+def bent_ridge_pf(beta, steepness):
+    z = np.linspace(-6, 6, 241)
+    return integrate.simpson(stats.norm.pdf(z) * ridge_pf(beta, steepness, np.sin(2 * z)), x=z)
+
+
 HARD_PROBLEMS = {
     "a steep curved mode behind a shallow one": (
         standard("min(1000*(4 - x1 + 0.2*x3**2), 0.01*(5 - x2))", 3),
@@ -54,6 +66,8 @@ HARD_PROBLEMS = {
     "a staircase": (standard("2.5 - (x1 > 1) - (x1 > 3) - (x1 > 5) + 0*x2", 2), ndtr(-5)),
     "a small island": (standard("(x1 - 3)**2 + (x2 - 3)**2 - 0.04", 2), stats.ncx2.cdf(0.04, 2, 18)),
     "a thin strip": (standard("abs(x1 - 4) - 0.01 + 0*x2", 2), ndtr(-3.99) - ndtr(-4.01)),
+    "a thin ridge": (standard("3 - x1 + 40*abs(x2 - x3)", 3), ridge_pf(3, 40 * np.sqrt(2))),
+    "a bent ridge": (standard("3 - x1 + 10*abs(x2 - sin(2*x3))", 3), bent_ridge_pf(3, 10)),
     "a wave": (standard("5 - x2 + sin(6*x1)", 2), over_normal(lambda x: ndtr(-5 - np.sin(6 * x)))),
     "four corners": (
         standard("20 - abs(x1*x2)", 2),

@@ -5,6 +5,7 @@ from pydantic import Field
 from core.errors import InputError
 from reliability.engine.analysis import analyse_with
 from reliability.engine.expression import Expression
+from reliability.engine.human_errors import ErrorSpec, check_errors, readings_of, with_errors
 from reliability.engine.limits import MAX_CONSTANTS, MAX_MEASUREMENTS, MAX_VARIABLES
 from reliability.engine.marginal import Distribution
 from reliability.engine.model import LimitStateFunction, Model, check_name
@@ -29,6 +30,7 @@ class LimitStateFile(ModelFile):
     correlations: list[tuple[str, str, Number]] = []
     reference_period_years: Positive = 1.0
     measurements: list[Measurement] = Field(default=[], max_length=MAX_MEASUREMENTS)
+    errors: list[ErrorSpec] = []
     resistance: str = ""
     """The variable or constant that deterioration scales."""
 
@@ -76,6 +78,8 @@ class LimitStateFile(ModelFile):
 
     def check(self) -> None:
         model, _ = self.measured_model()
+        with at("errors"):
+            check_errors(model, [each.possible_error() for each in self.errors])
         if self.resistance and self.resistance not in self.constants:
             with at("resistance"):
                 model.variable(self.resistance)
@@ -86,7 +90,12 @@ class LimitStateFile(ModelFile):
 
     def analyse(self, method: str, settings: Settings) -> Result:
         model, conflicts = self.measured_model()
-        return warned(self.solve(model, method, settings), *conflicts)
+        result = warned(self.solve(model, method, settings), *conflicts)
+        if not self.errors:
+            return result
+        errors = [each.possible_error() for each in self.errors]
+        readings = readings_of(self.design_model(), self.measurements)
+        return with_errors(model, result, errors, readings=readings, settings=settings, costly=self.costly)
 
 
 KIND = LimitStateFile

@@ -1,0 +1,55 @@
+"""How β moves when one thing in a model does: a mean, a deviation, or the strength that is left."""
+
+import math
+from typing import Literal
+
+from core.arrays import FloatArray
+from reliability.engine.batch import form_batch
+from reliability.engine.checked_batch import reliable_batch
+from reliability.engine.distributions import Exponential
+from reliability.engine.marginal import Distribution
+from reliability.engine.model import Model
+from reliability.engine.result import Result
+
+Moment = Literal["mean", "std"]
+
+_DEVIATIONS_STUDIED = 3.0
+_LEAST_SHARE_OF_MEAN = 0.2
+
+
+def usual_range(variable: Distribution, moment: Moment) -> tuple[float, float]:
+    """Three deviations either side of the mean, short of zero; or a quarter of the deviation to twice it."""
+    mean, std = variable.mean.item(), variable.std.item()
+    if moment == "std":
+        return std / 4, 2 * std
+    low = mean - _DEVIATIONS_STUDIED * std
+    return max(low, _LEAST_SHARE_OF_MEAN * mean) if mean > 0 else low, mean + _DEVIATIONS_STUDIED * std
+
+
+def with_moment(model: Model, name: str, moment: Moment, values: FloatArray) -> Model:
+    """A batch in which one moment of a variable takes `values` and the other stays."""
+    variable = model.variable(name)
+    if moment == "std":
+        return model.with_variable(name, variable.with_moments(variable.mean, values))
+    if isinstance(variable, Exponential):
+        return model.with_variable(name, Exponential(values))
+    return model.with_variable(name, variable.with_moments(values, variable.std))
+
+
+def anchored_betas(batch: Model, row: int, beta: float, *, costly: bool, seed: int) -> FloatArray:
+    """β of each row, shifted so that `row`, which is the model as analysed, gives its known `beta`.
+
+    A costly model is solved by FORM, and the shift then carries what FORM misses. NaN where nothing
+    converged.
+    """
+    betas = form_batch(batch).beta if costly else reliable_batch(batch, seed=seed).beta
+    shift = beta - betas[row] if math.isfinite(beta) else math.nan
+    return betas + shift if math.isfinite(shift) else betas
+
+
+def likely_resistance(model: Model, result: Result) -> str | None:
+    """The variable with the largest α among those that are positive and whose fall lowers β."""
+    candidates = {
+        name: alpha for name, alpha in result.alpha.items() if alpha > 0 and model.variable(name).mean > 0
+    }
+    return max(candidates, key=lambda name: candidates[name], default=None)
