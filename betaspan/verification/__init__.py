@@ -12,7 +12,7 @@ from typing import Any
 
 from core.discovery import import_submodules
 from core.errors import InputError
-from reliability.engine.result import strict_json
+from core.strict_json import plain
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Paper:
 
     def records(self) -> list[dict[str, Any]]:
         """The rows as `betaspan verify --json` prints them."""
-        return [{"case": self.case, **strict_json(row), "passed": row.passed} for row in self.rows]
+        return [{"case": self.case, **plain(row), "passed": row.passed} for row in self.rows]
 
 
 def recompute(cases: Collection[str] = ()) -> list[Paper]:
