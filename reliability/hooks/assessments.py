@@ -1,0 +1,23 @@
+"""Assessments enter the ranking, and are analysed again when the evidence on their bridge changes."""
+
+from core import evidence
+from reliability.models.assessments import Assessment
+from reliability.services.assessed_modes import assessed_modes
+from reliability.services.assessments import refresh
+from reliability.services.modes import refiners
+
+_READ_AT_RANKING = ("result", "deterioration")
+"""A run holds a probability for every condition rating, so a new forecast does not outdate it."""
+
+refiners.register(assessed_modes)
+
+
+@evidence.listeners.register
+def refresh_assessments(change: evidence.Evidence) -> None:
+    if change.kind in _READ_AT_RANKING:
+        return
+    assessments = Assessment.objects.filter(bridge__retired_on=None)
+    if change.bridges is not None:
+        assessed = set(assessments.values_list("bridge", flat=True))
+        assessments = assessments.filter(bridge__in=assessed.intersection(change.bridges))
+    refresh(assessments.select_related("bridge"), change.user)

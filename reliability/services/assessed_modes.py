@@ -1,0 +1,132 @@
+"""Stored assessments as failure modes of their bridges, year by year."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import OuterRef, Subquery
+
+from assets.models.bridges import Bridge
+from core.arrays import FloatArray
+from core.discovery import Hook
+from core.services import assumptions
+from inspections.services.network import stored_network
+from reliability.assumptions.targets import TARGET_BETA
+from reliability.engine.probability import beta_from_pf, convert_beta, mixture
+from reliability.models.assessments import Assessment, AssessmentRun, FailureMode
+from reliability.services.chain import forecast
+from reliability.services.modes import ModeEstimate, Outlook, Step
+
+REPLACES = {
+    FailureMode.BENDING.value: "traffic",
+    FailureMode.SHEAR.value: "traffic",
+    FailureMode.AXIAL.value: "traffic",
+    FailureMode.SCOUR.value: "scour",
+}
+YEARS_SHOWN = 30
+_MOST_BRIDGES_NAMED = 500
+
+bridge_targets: Hook[Callable[[Bridge], float | None]] = Hook()
+"""Each gives the annual target β that the ranking holds a bridge to, where it knows one."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where an assessment stands against its annual target, this year and in those that follow."""
+
+    run: AssessmentRun
+    years: list[int]
+    pf: FloatArray
+    rating: int
+    """The likeliest condition rating this year."""
+    target: float
+
+    @property
+    def beta(self) -> float:
+        return float(beta_from_pf(self.pf[0]))
+
+    @property
+    def meets_target(self) -> bool:
+        return self.beta >= self.target
+
+    @property
+    def first_year_under_target(self) -> int | None:
+        return next(
+            (
+                year
+                for year, beta in zip(self.years, beta_from_pf(self.pf), strict=True)
+                if beta < self.target
+            ),
+            None,
+        )
+
+
+def own_target(assessment: Assessment) -> float | None:
+    """The engineer's target as an annual β."""
+    if assessment.target_beta is None:
+        return None
+    return convert_beta(assessment.target_beta, assessment.reference_period_years, 1)
+
+
+def standings(bridge: Bridge, runs: Sequence[AssessmentRun]) -> list[Standing]:
+    """One for each of a bridge's runs; none for a retired bridge, which has no forecast."""
+    overrides = assumptions.current()
+    network = stored_network(Bridge.objects.filter(pk=bridge.pk), overrides)
+    if network.empty or not runs:
+        return []
+    years = list(range(date.today().year, date.today().year + YEARS_SHOWN + 1))
+    outlook = forecast(network, years, overrides)
+    usual = next(
+        filter(None, (target(bridge) for target in bridge_targets)), TARGET_BETA(overrides)["moderate"]
+    )
+    return [
+        Standing(
+            run,
+            years,
+            annual_pf(run, outlook, 0),
+            int(rating_probabilities(run.assessment, outlook, 0)[0].argmax()),
+            usual if (own := own_target(run.assessment)) is None else own,
+        )
+        for run in runs
+    ]
+
+
+def rating_probabilities(assessment: Assessment, outlook: Outlook, row: int) -> FloatArray:
+    """(years, ratings) of the assessed component, or of the bridge where that component has no ratings."""
+    own = outlook.component_states[assessment.component][row]
+    return own if own.any() else outlook.states[row]
+
+
+def annual_pf(run: AssessmentRun, outlook: Outlook, row: int) -> FloatArray:
+    """Σ P(rating in the year) · Pf(rating), for each year of the outlook."""
+    return mixture(rating_probabilities(run.assessment, outlook, row), run.pf_by_rating)
+
+
+def assessed_modes(outlook: Outlook) -> Iterator[ModeEstimate]:
+    """An estimate from the last complete run of each assessment that is meant for the ranking."""
+    latest = AssessmentRun.objects.filter(assessment=OuterRef("pk")).values("pk")[:1]
+    assessments = Assessment.objects.filter(in_ranking=True)
+    if len(outlook.network) <= _MOST_BRIDGES_NAMED:
+        assessments = assessments.filter(bridge__in=outlook.network.index.unique().tolist())
+    runs = list(
+        AssessmentRun.objects.filter(pk__in=assessments.annotate(run=Subquery(latest)).values("run"))
+        .select_related("assessment")
+        .defer("document", "result", "variables", "assumptions")
+        .order_by("assessment")
+    )
+    built = outlook.network["year_built"].to_numpy(dtype=float)
+    for run, row in zip(runs, outlook.rows([run.assessment.bridge_id for run in runs]), strict=True):
+        assessment = run.assessment
+        if row < 0 or built[row] >= assessment.superseded_year:
+            continue
+        yield ModeEstimate(
+            bridge=assessment.bridge_id,
+            mode=assessment.failure_mode,
+            replaces=REPLACES.get(assessment.failure_mode),
+            level="assessed",
+            label=assessment.name,
+            url=assessment.get_absolute_url(),
+            pf=annual_pf(run, outlook, row),
+            steps=tuple(Step(step["label"], step["pf_annual"]) for step in run.steps),
+            target_beta=own_target(assessment),
+        )
