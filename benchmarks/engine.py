@@ -72,9 +72,7 @@ def compare_form() -> None:
     print(f"Batched FORM              {each * 1e6:10.2f} µs a solve; β differs by at most {gap:.0e}")
     for name, total, target in (("FORM class", whole, 2000), ("bare optimiser", bare, 30)):
         ratio = total / PEER_ROWS / each
-        print(
-            f"OpenTURNS {name:15} {ratio * each * 1e6:10.0f} µs: {ratio:,.0f}× (target {target:,}×)"
-        )
+        print(f"OpenTURNS {name:15} {ratio * each * 1e6:10.0f} µs: {ratio:,.0f}× (target {target:,}×)")
     print(f"  {1 - bare / whole:.0%} of the FORM class's time is set-up, not search.")
 
 
@@ -100,9 +98,7 @@ def compare_subset() -> None:
         seconds, pf = timed(lambda run=run: np.array([run(seed) for seed in range(SUBSET_RUNS)]))
         cov = pf.std(ddof=1) / pf.mean()
         cost[name] = seconds * cov**2
-        print(
-            f"Subset, {name:10} {seconds / SUBSET_RUNS * 1e3:8.0f} ms; Pf {pf.mean():.2e}, CoV {cov:.3f}"
-        )
+        print(f"Subset, {name:10} {seconds / SUBSET_RUNS * 1e3:8.0f} ms; Pf {pf.mean():.2e}, CoV {cov:.3f}")
     print(f"  At equal observed CoV (time × CoV²): {cost['OpenTURNS'] / cost['BetaSpan']:.1f}× (target 5×)")
 
 
