@@ -63,3 +63,23 @@ class Choices:
     def among(self, kept: IntArray) -> "Choices":
         """The same problem with only the candidates `kept`: ascending, and at least one for each bridge."""
         return replace(self, bridge=self.bridge[kept], cost=self.cost[kept], usage=self.usage[:, kept])
+
+    def improved(self, feasible: IntArray, values: FloatArray, bridges: IntArray) -> IntArray:
+        """The pick after each of `bridges` in turn has moved to its candidate of least value that fits."""
+        pick = feasible.copy()
+        room = self.limits * (1 + ROUNDING / 2) - self.used_by(pick)
+        offsets, rows, amounts = self.usage.indptr, self.usage.indices, self.usage.data
+        owner = np.repeat(np.arange(values.size), np.diff(offsets))
+        ends = np.append(self.starts[1:], values.size)
+        for bridge in bridges:
+            first, end, held = self.starts[bridge], ends[bridge], pick[bridge]
+            entries = slice(offsets[held], offsets[held + 1])
+            room[rows[entries]] += amounts[entries]
+            entries = slice(offsets[first], offsets[end])
+            fitting = values[first:end].copy()
+            fitting[owner[entries][amounts[entries] > room[rows[entries]]] - first] = np.inf
+            if fitting.min() < values[held]:
+                held = pick[bridge] = first + fitting.argmin()
+            entries = slice(offsets[held], offsets[held + 1])
+            room[rows[entries]] -= amounts[entries]
+        return pick

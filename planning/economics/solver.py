@@ -88,24 +88,8 @@ def _relative_regret(choices: Choices, pricing: Pricing) -> FloatArray:
 
 def _swap(choices: Choices, feasible: IntArray, values: FloatArray) -> IntArray:
     """Move each bridge to its candidate of least value that fits, those with most to gain first."""
-    pick = feasible.copy()
-    room = choices.limits * (1 + ROUNDING / 2) - choices.used_by(pick)
-    offsets, rows, amounts = choices.usage.indptr, choices.usage.indices, choices.usage.data
-    owner = np.repeat(np.arange(values.size), np.diff(offsets))
-    ends = np.append(choices.starts[1:], values.size)
-    gain = values[pick] - values[choices.cheapest(values)]
-    for bridge in np.argsort(-gain, kind="stable")[: np.count_nonzero(gain)]:
-        first, end, held = choices.starts[bridge], ends[bridge], pick[bridge]
-        entries = slice(offsets[held], offsets[held + 1])
-        room[rows[entries]] += amounts[entries]
-        entries = slice(offsets[first], offsets[end])
-        fitting = values[first:end].copy()
-        fitting[owner[entries][amounts[entries] > room[rows[entries]]] - first] = np.inf
-        if fitting.min() < values[held]:
-            held = pick[bridge] = first + fitting.argmin()
-        entries = slice(offsets[held], offsets[held + 1])
-        room[rows[entries]] -= amounts[entries]
-    return pick
+    gain = values[feasible] - values[choices.cheapest(values)]
+    return choices.improved(feasible, values, np.argsort(-gain, kind="stable")[: np.count_nonzero(gain)])
 
 
 def _solve_core(
