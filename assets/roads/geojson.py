@@ -1,0 +1,85 @@
+"""Roads from GeoJSON (RFC 7946): LineString and MultiLineString features in longitude and latitude."""
+
+from typing import Any
+
+import numpy as np
+
+from assets.roads.network import Line
+from core.arrays import FloatArray
+from core.tables import Problems
+from core.tables.problems import quoted
+
+LINE_TYPES = ("LineString", "MultiLineString")
+NAME_KEYS = ("name", "fullname", "ref", "street", "road_name")
+MAX_VERTICES = 3_000_000
+MAX_STEP_DEGREES = 1.0
+MAX_NAME_LENGTH = 200
+
+
+def holds_roads(document: Any) -> bool:
+    """Whether this is GeoJSON with more lines than anything else."""
+    types = [_member(_geometry(feature), "type") for feature in _features(document)]
+    return 2 * sum(kind in LINE_TYPES for kind in types) > sum(kind is not None for kind in types)
+
+
+def read_lines(document: Any, problems: Problems) -> list[Line]:
+    """The lines of the sound features. A problem's row is the feature's number, from 1."""
+    lines: list[Line] = []
+    vertices = 0
+    for row, feature in enumerate(_features(document), start=1):
+        geometry = _geometry(feature)
+        kind, coordinates = _member(geometry, "type"), _member(geometry, "coordinates")
+        if kind not in LINE_TYPES:
+            found = f"a {quoted(kind)}" if kind else "empty"
+            problems.warn(row, "geometry", f"This feature is {found}, not a line, and was left out.")
+            continue
+        is_several = kind == "MultiLineString" and isinstance(coordinates, list)
+        try:
+            parts = [_positions(part) for part in (coordinates if is_several else [coordinates])]
+        except ValueError as error:
+            problems.error(row, "geometry", str(error))
+            continue
+        vertices += sum(map(len, parts))
+        if vertices > MAX_VERTICES:
+            problems.error(None, None, f"More than {MAX_VERTICES:,} vertices. Simplify the lines, or clip the map.")
+            break
+        lines += [Line(part, *_described(_member(feature, "properties"))) for part in parts]
+    return lines
+
+
+def _member(value: Any, key: str) -> Any:
+    return value.get(key) if isinstance(value, dict) else None
+
+
+def _features(document: Any) -> list[Any]:
+    features = _member(document, "features")
+    return features if isinstance(features, list) else [document]
+
+
+def _geometry(feature: Any) -> Any:
+    return feature if _member(feature, "coordinates") is not None else _member(feature, "geometry")
+
+
+def _positions(coordinates: Any) -> FloatArray:
+    try:
+        points = np.array([(position[0], position[1]) for position in coordinates])
+    except (TypeError, LookupError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or len(points) < 2 or points.dtype.kind not in "if":
+        raise ValueError("A line needs two or more positions, each a pair of numbers.")
+    if not (np.abs(points) <= (180, 90)).all():
+        raise ValueError(
+            "The positions are not longitude and latitude in degrees, in that order. "
+            "Export the roads in WGS 84 (EPSG:4326)."
+        )
+    if np.abs((np.diff(points, axis=0) + 180) % 360 - 180).max() > MAX_STEP_DEGREES:
+        raise ValueError(f"The line jumps more than {MAX_STEP_DEGREES:g}° from one position to the next.")
+    return points.astype(float)
+
+
+def _described(properties: Any) -> tuple[str, bool]:
+    """A feature's name, and whether it is marked as a bridge."""
+    values = {key.lower(): value for key, value in properties.items()} if isinstance(properties, dict) else {}
+    name = " ".join(values[key] for key in NAME_KEYS if isinstance(values.get(key), str))
+    is_bridge = str(values.get("bridge")).lower() not in ("none", "", "no", "f", "false", "0")
+    return "".join(filter(str.isprintable, name))[:MAX_NAME_LENGTH], is_bridge
