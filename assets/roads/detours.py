@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 
+from assets.roads.lines import Outcome
 from assets.roads.network import RoadNetwork, distances, to_coordinates
 from assets.roads.snapping import Site, Snap, snap_all
 from core.arrays import FloatArray
@@ -17,16 +17,6 @@ CIRCUITY = 1.3
 """Road distance over straight distance, assumed for the part of a detour that lies off the map."""
 MAX_OFF_MAP_M = 20_000.0
 AHEAD = np.cos(np.radians(45))
-
-
-class Outcome(StrEnum):
-    ROUTED = "routed"
-    ESTIMATED = "estimated"
-    """The bridge leads off the map. Its detour leaves by another such bridge and comes back off the map."""
-    CUT_OFF = "cut-off"
-    EDGE = "edge"
-    """The bridge leads off the map and no other near it does, so the map cannot tell."""
-    FAR = "far"
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from assets.roads.network import Line
+from assets.roads.lines import Line
 from core.arrays import FloatArray
 from core.tables import Problems
 from core.tables.problems import quoted

@@ -4,7 +4,6 @@ Points are vectors from the Earth's centre, in metres, so no map projection limi
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
@@ -13,20 +12,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from assets.roads.lines import Line
 from core.arrays import FloatArray, IntArray
 
 EARTH_RADIUS_M = 6_371_008.8
 JOIN_DISTANCE_M = 0.5
 """Vertices this close are one. Lines that cross without a common vertex pass over each other."""
-
-
-@dataclass(frozen=True)
-class Line:
-    coordinates: FloatArray
-    """Longitude and latitude of each vertex, in degrees."""
-    name: str = ""
-    is_bridge: bool = False
-    """Whether the map marks the line as a bridge, as OpenStreetMap does."""
 
 
 def to_vectors(coordinates: ArrayLike) -> FloatArray:

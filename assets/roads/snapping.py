@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from assets.roads.network import Line, RoadNetwork, distances, to_vectors
+from assets.roads.lines import Line
+from assets.roads.network import RoadNetwork, distances, to_vectors
 from core.arrays import FloatArray, IntArray
 
 SNAP_DISTANCE_M = 75.0

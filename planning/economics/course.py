@@ -129,7 +129,7 @@ class _Timing:
 
 
 def _condition(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[FloatArray, FloatArray]:
-    """`Condition.at_least` of the lowest rating, with the components independent; and the remaining life."""
+    """`Condition.at_least` of the lowest rating, with components falling together; and the remaining life."""
     at_least, life = np.ones((1, 1, 1)), np.zeros((1, 1))
     for name, part in stock.condition.items():
         paths = [timing.aged(part.at_least, rows), timing.aged(part.life, rows)]
@@ -137,7 +137,7 @@ def _condition(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[FloatArra
             for path, mended in zip(paths, (restored.at_least, restored.life), strict=True):
                 later = path[..., timing.year :]
                 np.maximum(later, timing.aged(mended, rows, timing.year), out=later)
-        at_least, life = at_least * paths[0], life + paths[1]
+        at_least, life = np.minimum(at_least, paths[0]), life + paths[1]
     return at_least, life
 
 

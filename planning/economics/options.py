@@ -87,7 +87,7 @@ class _Lister:
         if index == NONE:
             return Candidates.of(rows, **columns)
         action = self.actions[index]
-        closed_years = (action.duration_years or stock.horizon) if action.kind == "close" else action.closure_days > 0
+        closed_years = stock.horizon if action.kind == "close" else action.closure_days > 0
         waits_closed = interim != NONE and self.actions[interim].kind == "close"
         columns["rating_after"] = rating_after(stock, action, year)[rows]
         return Candidates.of(

@@ -2,8 +2,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from assets.roads.detours import CIRCUITY, Outcome, find_detours
-from assets.roads.network import EARTH_RADIUS_M, Line, RoadNetwork
+from assets.roads.detours import CIRCUITY, find_detours
+from assets.roads.lines import Line, Outcome
+from assets.roads.network import EARTH_RADIUS_M, RoadNetwork
 from assets.roads.snapping import Site
 
 DEGREES_PER_KM = np.degrees(1000 / EARTH_RADIUS_M)
