@@ -1,0 +1,139 @@
+"""Programmes of works: what the planner asks for, and the plan that was found."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from assets.models.bridges import Bridge, between
+from assets.models.works import Work
+from core.models.history import Tracked
+from core.models.jobs import Job
+
+MAX_YEARS = 30
+_MONEY = between(0, 1e15)
+_YEAR = between(1900, 2200)
+
+
+def this_year() -> int:
+    return timezone.localdate().year
+
+
+class Programme(Tracked):
+    """One scenario."""
+
+    STRATEGIES = {"optimal": "Optimal", "worst-first": "Worst first"}
+
+    name = models.CharField(max_length=100, unique=True)
+    budget = models.FloatField("budget a year", validators=_MONEY)
+    years = models.IntegerField("number of years", default=10, validators=between(1, MAX_YEARS))
+    first_year = models.IntegerField(default=this_year, validators=_YEAR)
+    strategy = models.CharField(max_length=20, choices=STRATEGIES, default="optimal")
+    safety_first = models.BooleanField("bridges under the target β come first", default=True)
+    poor_target_percent = models.FloatField(
+        "target for Poor (% of deck area)",
+        null=True,
+        blank=True,
+        validators=between(0, 100),
+        help_text="To find the budget that would hold it. Leave empty for the first year's share.",
+    )
+    gap_percent = models.FloatField(
+        "stop within (% of the optimum)", default=0.01, validators=between(0, 100)
+    )
+    time_limit = models.FloatField(
+        "time for the search (s)",
+        default=30,
+        validators=between(0, 1800),
+        help_text="When it runs out, you get the best plan found.",
+    )
+    job = models.ForeignKey(Job, null=True, editable=False, on_delete=models.SET_NULL, related_name="+")
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("programme", args=[self.pk])
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + self.years - 1
+
+
+class BudgetLine(Tracked):
+    """With a region or an owner, a cap within the programme's budget. With neither, one year's budget."""
+
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="budget_lines")
+    year = models.IntegerField(null=True, blank=True, validators=_YEAR, help_text="Empty for every year.")
+    region = models.CharField(max_length=100, blank=True)
+    owner = models.CharField(max_length=100, blank=True)
+    amount = models.FloatField(validators=_MONEY)
+
+    class Meta:
+        ordering = ["region", "owner", "year"]
+
+    def __str__(self) -> str:
+        return ", ".join(str(part) for part in (self.region, self.owner, self.year) if part)
+
+    def clean(self) -> None:
+        if not (self.year or self.region or self.owner):
+            raise ValidationError("Give a year, a region or an owner.")
+
+
+class Decision(Tracked):
+    """A project that must be in the plan, must not be, or has been done."""
+
+    COMMIT, EXCLUDE, DONE = "commit", "exclude", "done"
+
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="decisions")
+    bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=10, choices={COMMIT: "Committed", EXCLUDE: "Excluded", DONE: "Done"})
+    action = models.CharField(max_length=40, blank=True, help_text="Empty excludes every action.")
+    year = models.IntegerField(null=True, blank=True, validators=_YEAR)
+    work = models.ForeignKey(Work, null=True, editable=False, on_delete=models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["kind", "year", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} in {self.programme}: {self.action or 'every action'}"
+
+
+class ProgrammeRun(models.Model):
+    """The last complete plan, with what it was found from."""
+
+    programme = models.OneToOneField(Programme, on_delete=models.CASCADE, related_name="run")
+    finished = models.DateTimeField(auto_now=True)
+    software_version = models.CharField(max_length=40)
+    inputs = models.JSONField(help_text="The settings, budgets, decisions, catalogue and changed assumptions.")
+    summary = models.JSONField()
+    stale = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Plan of {self.programme}"
+
+
+class Project(models.Model):
+    """A line of a plan: funded, worth funding, or what a bridge left under its target would take."""
+
+    FUNDED, UNFUNDED, LEFT = "projects", "unfunded", "left_under_target"
+
+    run = models.ForeignKey(ProgrammeRun, on_delete=models.CASCADE, related_name="projects")
+    group = models.CharField(max_length=20, choices={name: name for name in (FUNDED, UNFUNDED, LEFT)})
+    bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="+")
+    year = models.IntegerField(null=True)
+    action = models.CharField(max_length=40, blank=True)
+    label = models.CharField(max_length=80, blank=True)
+    cost = models.FloatField(null=True)
+    benefit = models.FloatField(null=True)
+    benefit_cost_ratio = models.FloatField(null=True)
+    ground = models.CharField(max_length=20, blank=True)
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.label}, {self.year}"
