@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from core.arrays import IntArray
+from core.arrays import FloatArray, IntArray
 from planning.economics.appraisal import Appraiser
 from planning.economics.candidates import NONE, Candidates
 from planning.economics.catalogue import Action
 from planning.economics.course import Course, eligible, follow, rating_after, shortfall, with_interim
+from planning.economics.discounting import discount_factors
 from planning.economics.stock import Stock
 
 
@@ -55,6 +56,17 @@ def courses_of(stock: Stock, actions: Sequence[Action], chosen: Candidates) -> I
             start = chosen.interim_year[rows].astype(np.int64)
             course = with_interim(stock, rows, course, actions[interim], start, year)
         yield rows, course
+
+
+def benefit_and_ratio(chosen: Candidates, idle_cost: FloatArray, rate: float) -> tuple[FloatArray, FloatArray]:
+    """What each candidate saves against doing nothing, before its own cost, and that over its cost.
+
+    Both are present values. The ratio is NaN for doing nothing.
+    """
+    weights = discount_factors(rate, chosen.year.max(initial=0) + 1)
+    outlay = chosen.cost * weights[chosen.year] + chosen.interim_cost * weights[chosen.interim_year]
+    benefit = idle_cost - chosen.expected_cost + outlay
+    return benefit, np.divide(benefit, outlay, out=np.full(outlay.size, np.nan), where=outlay > 0)
 
 
 def _interim_starts(stock: Stock, actions: Sequence[Action], nothing: Course) -> dict[int, IntArray]:

@@ -16,8 +16,8 @@ class Budget:
     name: str
     amounts: FloatArray
     """For each year."""
-    bridges: BoolArray | None = None
-    """The bridges whose works it limits; None for all."""
+    bridges: BoolArray
+    """Whether it pays for each bridge."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Rules:
         return Choices(candidates.bridge, candidates.expected_cost, usage, limits)
 
     def _spending(self, candidates: Candidates, budget: Budget) -> sparse.coo_array:
-        pays = True if budget.bridges is None else budget.bridges[candidates.bridge]
+        pays = budget.bridges[candidates.bridge]
         works = np.flatnonzero(pays & (candidates.cost > 0))
         interims = np.flatnonzero(pays & (candidates.interim_cost > 0))
         amounts = np.append(candidates.cost[works], candidates.interim_cost[interims])
