@@ -46,7 +46,6 @@ class Programme(Tracked):
         validators=between(0, 1800),
         help_text="When it runs out, you get the best plan found.",
     )
-    job = models.ForeignKey(Job, null=True, editable=False, on_delete=models.SET_NULL, related_name="+")
 
     class Meta:
         ordering = ["name"]
@@ -102,26 +101,32 @@ class Decision(Tracked):
 
 
 class ProgrammeRun(models.Model):
-    """The last complete plan, with what it was found from."""
+    """A programme's last complete plan, with what it was found from. It is empty until the first."""
 
     programme = models.OneToOneField(Programme, on_delete=models.CASCADE, related_name="run")
-    finished = models.DateTimeField(auto_now=True)
-    software_version = models.CharField(max_length=40)
-    inputs = models.JSONField(help_text="The settings, budgets, decisions, catalogue and changed assumptions.")
-    summary = models.JSONField()
-    stale = models.BooleanField(default=False)
+    job = models.ForeignKey(Job, null=True, on_delete=models.SET_NULL, related_name="+")
+    inputs_changed = models.DateTimeField(default=timezone.now)
+    started = models.DateTimeField(null=True)
+    software_version = models.CharField(max_length=40, blank=True)
+    inputs = models.JSONField(default=dict, help_text="Settings, budgets, decisions, catalogue and assumptions.")
+    summary = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return f"Plan of {self.programme}"
+
+    @property
+    def is_stale(self) -> bool:
+        return self.started is not None and self.inputs_changed > self.started
 
 
 class Project(models.Model):
     """A line of a plan: funded, worth funding, or what a bridge left under its target would take."""
 
     FUNDED, UNFUNDED, LEFT = "projects", "unfunded", "left_under_target"
+    GROUPS = (FUNDED, UNFUNDED, LEFT)
 
     run = models.ForeignKey(ProgrammeRun, on_delete=models.CASCADE, related_name="projects")
-    group = models.CharField(max_length=20, choices={name: name for name in (FUNDED, UNFUNDED, LEFT)})
+    group = models.CharField(max_length=20, choices={name: name for name in GROUPS})
     bridge = models.ForeignKey(Bridge, on_delete=models.CASCADE, related_name="+")
     year = models.IntegerField(null=True)
     action = models.CharField(max_length=40, blank=True)

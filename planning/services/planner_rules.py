@@ -45,7 +45,11 @@ def rules_of(brief: Brief, network: pd.DataFrame, actions: Sequence[Action]) -> 
             if decision.action not in index_of:
                 raise InputError(f"{decision.bridge} is committed to '{decision.action}', which is not in use.")
             committed[row] = index_of[decision.action], year_index(programme, decision.year, decision.bridge)
-        elif decision.kind == Decision.DONE or not decision.action:
+        elif decision.kind == Decision.DONE:
+            # A bridge gets one set of works in a programme, and a restriction is not one.
+            if decision.action not in {action.name for action in actions if action.is_restriction}:
+                excluded.append((row, NONE))
+        elif not decision.action:
             excluded.append((row, NONE))
         elif decision.action in index_of:
             excluded.append((row, index_of[decision.action]))

@@ -1,0 +1,104 @@
+"""Forms for programmes, decisions and the catalogue."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from assets.models.bridges import Bridge
+from core.forms.base import TrackedForm
+from planning.models.catalogue import CatalogueEntry
+from planning.models.programmes import BudgetLine, Decision, Programme
+from planning.services import catalogue
+
+PROGRAMME_FIELDS = [
+    *("name", "budget", "years", "first_year", "strategy"),
+    *("poor_target_percent", "gap_percent", "time_limit", "safety_first"),
+]
+
+
+class ProgrammeForm(TrackedForm):
+    class Meta:
+        model = Programme
+        fields = PROGRAMME_FIELDS
+
+
+class BudgetLineForm(forms.ModelForm[BudgetLine]):
+    class Meta:
+        model = BudgetLine
+        fields = ["year", "region", "owner", "amount"]
+        widgets = {"year": forms.NumberInput(attrs={"placeholder": "Every year"})}
+
+    def __init__(self, *args: Any, choices: dict[str, list[str]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for part, values in choices.items():
+            self.fields[part].widget = forms.Select(choices=[("", "All"), *((it, it) for it in values if it)])
+
+
+def budget_line_formset(data: Any, programme: Programme) -> Any:
+    formset = forms.formset_factory(BudgetLineForm, extra=0, can_delete=True, max_num=1000, validate_max=True)
+    bridges = Bridge.objects.in_service()
+    choices = {it: list(bridges.order_by(it).values_list(it, flat=True).distinct()) for it in ("region", "owner")}
+    initial = list(programme.budget_lines.values(*BudgetLineForm.Meta.fields)) if programme.pk else []
+    return formset(data, initial=initial, prefix="lines", form_kwargs={"choices": choices})
+
+
+class DecisionForm(forms.ModelForm[Decision]):
+    bridge = forms.ModelChoiceField(
+        Bridge.objects.in_service(),
+        to_field_name="bridge_id",
+        widget=forms.TextInput,
+        label="Bridge number",
+        error_messages={"invalid_choice": "No bridge in service has this number."},
+    )
+    kind = forms.ChoiceField(label="Decision", choices={Decision.COMMIT: "Commit", Decision.EXCLUDE: "Exclude"})
+
+    class Meta:
+        model = Decision
+        fields = ["bridge", "kind", "action", "year"]
+        help_texts = {"action": "", "year": "For a commitment. An exclusion holds in every year."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = [(action.name, action.label) for action in catalogue.actions()]
+        self.fields["action"].widget = forms.Select(choices=[*choices, ("", "Every action (to exclude)")])
+
+
+class DoneForm(forms.Form):
+    date = forms.DateField(label="Date finished", initial=timezone.localdate)
+    cost = forms.FloatField(label="Actual cost", min_value=0, max_value=1e13, required=False)
+    rating_factor = forms.FloatField(
+        label="New load rating factor",
+        min_value=0,
+        max_value=100,
+        required=False,
+        help_text="Operating level, if the bridge has been rated again. Strengthening counts only once it has.",
+    )
+
+
+class CatalogueEntryForm(TrackedForm):
+    SECTIONS = {
+        "Action": ["label", "name", "kind", "enabled"],
+        "Cost: the three parts add up": ["fixed_cost", "cost_per_m2", "share_of_rebuilding", "closure_days"],
+        "Eligibility": ["component", "min_rating", "max_rating", "material", "max_beta"],
+        "Effect": [
+            *("restores_to", "pace", "rating_factor", "risk_avoided", "duration_years"),
+            *("stops_scour", "lifts_restriction"),
+        ],
+    }
+
+    class Meta:
+        model = CatalogueEntry
+        fields = [field.name for field in CatalogueEntry._meta.fields if field.name not in ("id", "version")]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["name"].disabled = bool(self.instance.name)
+
+    def clean_name(self) -> str:
+        if not self.instance.name and self.cleaned_data["name"] in catalogue.DEFAULTS:
+            raise forms.ValidationError("An action with this name exists already.")
+        return self.cleaned_data["name"]
+
+    def sections(self) -> dict[str, list[forms.BoundField]]:
+        return {title: [self[name] for name in names] for title, names in self.SECTIONS.items()}

@@ -1,0 +1,173 @@
+import math
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from assets.models.bridges import Bridge
+from core import formatting, jobs
+from core.assumptions import CURRENCY
+from core.commands import BetaSpanCommand
+from core.errors import InputError
+from core.tables import csv_bytes, csv_text
+from planning.models.programmes import BudgetLine, Decision, Programme
+from planning.services import plan_export, programmes
+from planning.services.plan_words import verdicts
+from planning.services.planner_rules import Brief
+
+FORMATS = ("table", "csv", "json", "xlsx")
+PROJECTS_SHOWN = 30
+SETTINGS = {
+    "budget": "--budget",
+    "years": "--years",
+    "first_year": "--year",
+    "strategy": "--strategy",
+    "safety_first": "--no-safety-first",
+    "poor_target_percent": "--poor-target",
+    "gap_percent": "--gap",
+    "time_limit": "--time-limit",
+}
+
+
+def number(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ArgumentTypeError(f"'{text}' is not a finite number")
+    return value
+
+
+class Command(BetaSpanCommand):
+    help = "Choose an action and a year for each bridge, at the least expected cost within a yearly budget."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("--budget", type=number, metavar="B", help="money for each year")
+        add("--years", type=int, metavar="N", help="1 to 30; default 10")
+        add("--year", type=int, dest="first_year", metavar="Y", help="the first year; default this year")
+        add("--strategy", choices=Programme.STRATEGIES, help="default optimal")
+        add("--no-safety-first", dest="safety_first", action="store_const", const=False, help="judge by cost alone")
+        add("--gap", type=number, dest="gap_percent", metavar="PERCENT", help="stop this near; default 0.01")
+        add("--time-limit", type=number, metavar="SECONDS", help="for the search; default 30")
+        add("--budget-for", nargs=2, action="append", default=[], metavar=("SCOPE", "AMOUNT"),
+            help="SCOPE is year=2030, region=North or owner=County, or several joined by ;")  # fmt: skip
+        add("--commit", nargs=3, action="append", default=[], metavar=("BRIDGE", "ACTION", "YEAR"))
+        add("--exclude", nargs=2, action="append", default=[], metavar=("BRIDGE", "ACTION"), help="or: BRIDGE all")
+        add("--outlook", action="store_true", help="also try other budgets, and find those that targets need")
+        add("--poor-target", type=number, dest="poor_target_percent", metavar="PERCENT", help="of deck area")
+        add("--programme", metavar="NAME", help="save as this programme; if it exists, change it and solve again")
+        add("--format", choices=FORMATS, help="default: as the output's name ends, else table")
+        add("--json", dest="format", action="store_const", const="json")
+        add("--output", type=Path, metavar="FILE", help="default: standard output, or plan.xlsx for xlsx")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        output: Path | None = options["output"]
+        suffix = output.suffix.lower().lstrip(".") if output else ""
+        form = options["format"] or (suffix if suffix in FORMATS else "table")
+        brief = _brief(options)
+        jobs.drain(feeding_ranking_only=True)
+        if options["programme"]:
+            programmes.save_brief(brief, None)
+            result = programmes.solve(brief.programme.pk, self._progress, options["outlook"])
+        else:
+            result = programmes.plan(brief, self._progress, options["outlook"])
+        for _, sentence in verdicts(result, CURRENCY(result["inputs"]["assumptions"])):
+            self.note(sentence)
+        if form == "xlsx":
+            output = output or Path("plan.xlsx")
+            output.write_bytes(plan_export.workbook(result))
+            self.note(f"Wrote {output}.")
+        elif form == "csv" and output:
+            output.write_bytes(csv_bytes(plan_export.project_table(result["projects"])))
+        elif output:
+            with output.open("w", encoding="utf-8") as file:
+                Command(stdout=file)._write(result, form)
+        else:
+            self._write(result, form)
+
+    def _progress(self, share: float, message: str) -> None:
+        if message != getattr(self, "_step", None):
+            self._step = message
+            self.note(f"{message}…")
+
+    def _write(self, result: dict[str, Any], form: str) -> None:
+        if form == "json":
+            self.write_json(result)
+        elif form == "csv":
+            self.stdout.write(csv_text(plan_export.project_table(result["projects"])))
+        else:
+            console = Console(width=max(Console().width, 110))
+            with console.capture() as captured:
+                console.print(*_tables(result))
+            self.stdout.write(captured.get())
+
+
+def _brief(options: dict[str, Any]) -> Brief:
+    name = options["programme"]
+    programme = Programme.objects.filter(name=name).first() or Programme(name=name or "Plan")
+    for field in SETTINGS:
+        if options[field] is not None:
+            setattr(programme, field, options[field])
+    if programme.budget is None:
+        raise InputError("Give the money for each year with --budget.")
+    _validate(programme, SETTINGS | {"name": "--programme"})
+    lines = [_budget_line(*pair) for pair in options["budget_for"]]
+    programmes.check_budget_lines(programme, lines)
+    decisions = [_decision(programme, Decision.COMMIT, *words) for words in options["commit"]]
+    decisions += [_decision(programme, Decision.EXCLUDE, *words) for words in options["exclude"]]
+    return Brief(programme, lines, decisions)
+
+
+def _budget_line(scope: str, amount: str) -> BudgetLine:
+    parts = dict(part.partition("=")[::2] for part in scope.split(";"))
+    if not parts.keys() <= {"year", "region", "owner"} or not all(parts.values()):
+        raise InputError(f"--budget-for: write the scope as year=2030, region=North or owner=County, not '{scope}'.")
+    line = BudgetLine(amount=amount, **parts)
+    _validate(line, dict.fromkeys(["year", "region", "owner", "amount"], "--budget-for"))
+    return line
+
+
+def _decision(programme: Programme, kind: str, number: str, action: str, year: str | None = None) -> Decision:
+    bridge = Bridge.objects.filter(bridge_id=number).first()
+    if bridge is None:
+        raise InputError(f"--{kind}: there is no bridge '{number}'.")
+    decision = Decision(programme=programme, bridge=bridge, kind=kind, action="" if action == "all" else action, year=year)
+    _validate(decision, {"year": f"--{kind}"})
+    programmes.check_decision(decision)
+    return decision
+
+
+def _validate(record: Programme | BudgetLine | Decision, flags: dict[str, str]) -> None:
+    try:
+        record.clean_fields(exclude={field.name for field in record._meta.fields} - flags.keys())
+    except ValidationError as error:
+        raise InputError(" ".join(f"{flags[name]}: {' '.join(it)}" for name, it in error.message_dict.items())) from error
+
+
+def _tables(result: dict[str, Any]) -> list[Table]:
+    def money(amount: float) -> str:
+        return formatting.money(amount, CURRENCY(result["inputs"]["assumptions"]))
+
+    def table(title: str, words: list[str], figures: list[str], rows: list[list[Any]]) -> Table:
+        made = Table(*words, *(Column(it, justify="right") for it in figures), title=title, title_justify="left")
+        for row in rows:
+            made.add_row(*(Text(str(cell)) for cell in row))
+        return made
+
+    years = [
+        [it["year"], money(it["spent"]), money(it["risk"]), formatting.percent(it["poor"]), it["under_target"]]
+        for it in result["years"]
+    ]
+    shown = result["projects"][:PROJECTS_SHOWN]
+    projects = [
+        [it["year"], it["bridge_id"], it["label"], it["ground"], money(it["cost"])]
+        + [formatting.significant(it["benefit_cost_ratio"], 2)]
+        for it in shown
+    ]
+    title = f"The first {len(shown)} of {len(result['projects']):,} projects; --format csv gives them all"
+    return [
+        table("By year", ["Year"], ["Spent", "Risk", "Poor deck area", "Under target"], years),
+        table(title, ["Year", "Bridge", "Action", "Ground"], ["Cost", "Benefit/cost"], projects),
+    ]
