@@ -1,0 +1,113 @@
+"""The stock of a network: the same chain as the ranking's, run again on each bridge as an action would leave it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from assets.models.works import Work
+from assets.vocabulary import COMPONENTS
+from core.arrays import BoolArray, FloatArray
+from core.assumption import Overrides
+from core.assumptions import DISCOUNT_RATE
+from core.database import read_frame
+from inspections.assumptions.inspections import INTERVAL
+from planning.assumptions import life_cycle as assumed
+from planning.economics.catalogue import Action
+from planning.economics.consequence import DAYS_A_YEAR, consequences
+from planning.economics.default_actions import REPLACE
+from planning.economics.stock import Effect, Stock
+from planning.services.effects import Forecasts
+from reliability.assumptions.screening import SCOUR_FAILURE
+
+BRIDGES_AT_ONCE = 2_500
+
+
+def stocks_of(
+    network: pd.DataFrame,
+    first_year: int,
+    horizon: int,
+    actions: Sequence[Action],
+    overrides: Overrides,
+    committed: Collection[int] = (),
+    last_start: int | None = None,
+) -> Iterator[Stock]:
+    """The network in parts, in order, ready for actions in the years up to `last_start`, by default all.
+
+    The bridges whose keys are `committed` are made ready for every action, eligible or not.
+    """
+    works = Work.objects.filter(kind="preserve").order_by()
+    preserved = read_frame(works, ["bridge", "date__year"]).groupby("bridge")["date__year"].max()
+    renewal = next((action for action in actions if action.kind == "replace"), REPLACE)
+    for start in range(0, len(network), BRIDGES_AT_ONCE):
+        part = network.iloc[start : start + BRIDGES_AT_ONCE]
+        forecasts = Forecasts(part, first_year, horizon, overrides)
+        stock = _stock(forecasts, renewal)
+        years_preserved = first_year - preserved.reindex(part.index).to_numpy(dtype=float)
+        effects: dict[Action, Effect] = {}
+        for action in dict.fromkeys([*actions, renewal]):
+            applies = _applies(forecasts, action, years_preserved)
+            # Ratings only fall, so the first and the last year tell whether any year is eligible.
+            best = stock.rating(0, action.component)
+            worst = stock.rating(horizon - 1 if last_start is None else last_start, action.component)
+            needed = applies & (best >= action.min_rating) & (worst <= action.max_rating)
+            needed |= part.index.isin(committed) | (action == renewal)
+            effects[action] = forecasts.effect(action, applies, np.flatnonzero(needed))
+        yield replace(stock, effects=effects)
+
+
+def _stock(forecasts: Forecasts, renewal: Action) -> Stock:
+    network, overrides = forecasts.network, forecasts.overrides
+    costs = consequences(network, overrides)
+    area = costs["deck_area"].to_numpy()
+    return Stock(
+        horizon=forecasts.horizon,
+        discount_rate=DISCOUNT_RATE(overrides),
+        deck_area_m2=area,
+        rebuilding=costs["replacement"].to_numpy(),
+        consequence=costs["consequence"].to_numpy(),
+        target_beta=forecasts.chain.own_target.fillna(costs["target_beta"]).to_numpy(),
+        is_posted=forecasts.is_posted,
+        is_closed=(network["status"] == "closed").to_numpy(),
+        posting_cost=DAYS_A_YEAR * assumed.TRUCKS_DIVERTED(overrides) * costs["truck_detour_a_day"].to_numpy(),
+        closure_cost=DAYS_A_YEAR * costs["detour_a_day"].to_numpy(),
+        inspection_cost=_inspection_cost(network, area, overrides),
+        upkeep_shares=np.array(list(assumed.UPKEEP(overrides).values())),
+        staging_share=assumed.STAGING(overrides),
+        condition=forecasts.condition,
+        overload=forecasts.overload,
+        other=forecasts.other,
+        effects={},
+        renewal=renewal,
+    )
+
+
+def _inspection_cost(network: pd.DataFrame, area: FloatArray, overrides: Overrides) -> FloatArray:
+    each, per_m2 = assumed.INSPECTION_COST(overrides).values()
+    months = network["inspection_interval_months"].fillna(INTERVAL(overrides)).to_numpy()
+    return (each + per_m2 * area) * 12 / np.stack([months, np.minimum(months, assumed.POOR_INTERVAL(overrides))])
+
+
+def _applies(forecasts: Forecasts, action: Action, years_preserved: FloatArray) -> BoolArray:
+    """Whether each bridge has what the action works on, and could gain by it."""
+    network = forecasts.network
+    applies = (network["status"] != "closed").to_numpy() | action.lifts_restriction
+    if action.material:
+        applies &= (network["material"] == action.material).to_numpy()
+    if action.component in COMPONENTS:
+        applies &= network[action.component].notna().to_numpy()
+    if action.restores_to is None and action.rating_factor is not None:
+        applies &= (forecasts.rating_factor < action.rating_factor) | forecasts.is_assessed
+    if action.restores_to is None and action.stops_scour:
+        applies &= forecasts.chain.modes["scour"].max(axis=1) > SCOUR_FAILURE(forecasts.overrides)["protected"]
+    match action.kind:
+        case "post":
+            applies &= ~forecasts.is_posted & (forecasts.rating_factor < 1)
+        case "close":
+            applies &= ~np.asarray(network.get("isolates", False))
+        case "assess":
+            applies &= ~forecasts.is_assessed
+        case "preserve":
+            applies &= ~(years_preserved < (action.duration_years or 0))
+    return applies
