@@ -1,0 +1,27 @@
+"""A bridge's tab for its place in programmes, and its detour."""
+
+from django.http import HttpResponse
+from django.urls import path
+
+from assets.bridge_page import Tab, get_bridge, render_tab, tabs
+from assets.models.bridges import Bridge
+from assets.models.roads import BridgeDetour, RoadMap
+from core.models.accounts import SignedInRequest
+from planning.models.programmes import Project
+
+tabs.register(Tab("Plans and detour", "bridge-plans", order=75))
+
+
+def bridge_plans(request: SignedInRequest, pk: int) -> HttpResponse:
+    bridge = get_bridge(request, pk)
+    projects = Project.objects.filter(bridge=bridge).select_related("run__programme")
+    context = {
+        "projects": projects.defer("run__summary", "run__inputs").order_by("run__programme__name", "pk"),
+        "has_roads": RoadMap.objects.exists(),
+        "detour": BridgeDetour.objects.filter(bridge=bridge).defer("lines").first(),
+        "via": Bridge.objects.visible_to(request.user).filter(detours_over=bridge.pk),
+    }
+    return render_tab(request, bridge, "bridge-plans", "planning/programmes/bridge.html", context)
+
+
+urlpatterns = [path("bridges/<int:pk>/plans/", bridge_plans, name="bridge-plans")]

@@ -1,0 +1,144 @@
+"""Reading programmes: the list, a plan's tabs, comparison and export."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, Q, Sum
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+
+from core.assumptions import CURRENCY
+from core.downloads import download
+from core.models.accounts import SignedInRequest
+from core.navigation import MenuItem, menu
+from core.roles import Role, requires
+from core.services import assumptions
+from core.tables import XLSX_TYPE
+from planning.figures import programmes as figures
+from planning.models.programmes import Decision, Programme, Project
+from planning.services import catalogue, comparison, plan_export, programmes
+from planning.services.plan_words import verdicts
+
+menu.register(MenuItem("Programmes", "programmes", "Planning", order=10))
+
+TABS = {
+    "programme": "Outcome",
+    "programme-projects": "Projects",
+    "programme-left": "Left under target",
+    "programme-unfunded": "Best unfunded",
+    "programme-budgets": "Other budgets",
+}
+ROWS_A_PAGE = 50
+reader = requires(Role.VIEWER, whole_network=True)
+
+
+def get_programme(pk: int) -> Programme:
+    return get_object_or_404(Programme.objects.select_related("run__job"), pk=pk)
+
+
+def _currency() -> str:
+    return CURRENCY(assumptions.current())
+
+
+def _render(request: SignedInRequest, programme: Programme, template: str, context: dict[str, Any]) -> HttpResponse:
+    tabs = {label: reverse(name, args=[programme.pk]) for name, label in TABS.items()}
+    shared = {"programme": programme, "run": programme.run, "plan": programme.run.summary, "tabs": tabs}
+    return render(request, f"planning/programmes/{template}.html", shared | context)
+
+
+@reader
+def programme_list(request: SignedInRequest) -> HttpResponse:
+    listed = Programme.objects.select_related("run__job").defer("run__inputs")
+    page = Paginator(listed, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "planning/programmes/list.html", {"page": page})
+
+
+@reader
+def outcome(request: SignedInRequest, pk: int) -> HttpResponse:
+    programme = get_programme(pk)
+    plan, context = programme.run.summary, {}
+    if plan:
+        plans, currency = plan_export.with_baselines("This plan", plan), _currency()
+        funded = programme.run.projects.filter(group=Project.FUNDED).order_by()
+        context = {
+            "verdicts": list(verdicts(plan | {"inputs": programme.run.inputs}, currency)),
+            "totals": funded.aggregate(count=Count("pk"), cost=Sum("cost", default=0)),
+            "by_action": funded.values("label").annotate(count=Count("pk"), total=Sum("cost")).order_by("-total"),
+            "figures": figures.of_plan(plan, currency) | figures.over_time(plans, currency),
+            "comparison": comparison.table(plans),
+        }
+    return _render(request, programme, "outcome", context)
+
+
+@reader
+def projects(request: SignedInRequest, pk: int, group: str) -> HttpResponse:
+    programme = get_programme(pk)
+    lines = programme.run.projects.filter(group=group).select_related("bridge")
+    choices = {key: list(lines.order_by(key).values_list(key, flat=True).distinct()) for key in ("year", "label")}
+    for key, values in choices.items():
+        if chosen := [value for value in values if str(value) == request.GET.get(key)]:
+            lines = lines.filter(**{key: chosen[0]})
+    if words := request.GET.get("q", "").replace("\0", "").strip():
+        lines = lines.filter(Q(bridge__bridge_id__icontains=words) | Q(bridge__name__icontains=words))
+    page = Paginator(lines, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    decisions, labels = list(programme.decisions.select_related("bridge")), catalogue.labels()
+    context = {
+        "group": group,
+        "page": page,
+        "rows": [(line, next((it for it in decisions if _concerns(it, line)), None)) for line in page],
+        "choices": choices,
+        "decisions": [(it, labels.get(it.action, it.action or "Every action")) for it in decisions],
+    }
+    return _render(request, programme, "projects", context)
+
+
+def _concerns(decision: Decision, line: Project) -> bool:
+    return decision.bridge_id == line.bridge_id and decision.action in ("", line.action)
+
+
+@reader
+def other_budgets(request: SignedInRequest, pk: int) -> HttpResponse:
+    programme = get_programme(pk)
+    outlook = programme.run.summary.get("outlook")
+    drawn = figures.against_budget(outlook, _currency()) if outlook else {}
+    return _render(request, programme, "budgets", {"outlook": outlook, "figures": drawn})
+
+
+@reader
+def compare(request: SignedInRequest) -> HttpResponse:
+    chosen = comparison.chosen(request.GET.getlist("id"))
+    if not chosen:
+        messages.warning(request, f"Tick 1 to {comparison.MOST_COMPARED} programmes that have a plan.")
+        return redirect("programmes")
+    plans = comparison.plans_of(chosen)
+    context = {
+        "first": chosen[0],
+        "cautions": comparison.cautions(chosen),
+        "comparison": comparison.table(plans),
+        "figures": figures.over_time(plans, _currency()),
+        "changes": comparison.changes(*chosen) if len(chosen) == 2 else None,
+        "chosen": chosen,
+    }
+    return render(request, "planning/programmes/compare.html", context)
+
+
+@reader
+def export(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    programme = get_programme(pk)
+    if not programme.run.summary:
+        return redirect(programme)
+    return download(plan_export.workbook(programmes.result_of(programme)), f"{programme}.xlsx", XLSX_TYPE)
+
+
+urlpatterns = [
+    path("programmes/", programme_list, name="programmes"),
+    path("programmes/compare/", compare, name="programme-compare"),
+    path("programmes/<int:pk>/", outcome, name="programme"),
+    path("programmes/<int:pk>/projects/", projects, {"group": Project.FUNDED}, name="programme-projects"),
+    path("programmes/<int:pk>/left/", projects, {"group": Project.LEFT}, name="programme-left"),
+    path("programmes/<int:pk>/unfunded/", projects, {"group": Project.UNFUNDED}, name="programme-unfunded"),
+    path("programmes/<int:pk>/budgets/", other_budgets, name="programme-budgets"),
+    path("programmes/<int:pk>/export/", export, name="programme-export"),
+]
