@@ -13,11 +13,22 @@ class DetourSerializer(serializers.ModelSerializer[BridgeDetour]):
 
     class Meta:
         model = BridgeDetour
-        fields = ["bridge_id", "outcome", "extra_km", "cut_off_km", "snap_distance_m", "via", "lines", "off_map"]
+        fields = [
+            "bridge_id",
+            "outcome",
+            "extra_km",
+            "cut_off_km",
+            "snap_distance_m",
+            "via",
+            "lines",
+            "off_map",
+        ]
 
     def get_via(self, detour: BridgeDetour) -> list[str]:
         user = self.context["request"].user
-        crossed = (it for it in detour.via.all() if user.region in ("", it.region) and user.owner in ("", it.owner))
+        crossed = (
+            it for it in detour.via.all() if user.region in ("", it.region) and user.owner in ("", it.owner)
+        )
         return [bridge.bridge_id for bridge in crossed]
 
 

@@ -59,7 +59,9 @@ class BridgeDetour(models.Model):
     snap_distance_m = models.FloatField(null=True)
     extra_km = models.FloatField(null=True)
     cut_off_km = models.FloatField(null=True)
-    lines = models.JSONField(default=list, help_text="The route, or the roads cut off, as in a MultiLineString.")
+    lines = models.JSONField(
+        default=list, help_text="The route, or the roads cut off, as in a MultiLineString."
+    )
     off_map = models.JSONField(default=list, help_text="The two ends of the part that is estimated.")
     via = models.ManyToManyField(Bridge, related_name="detours_over")
 

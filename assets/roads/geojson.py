@@ -41,7 +41,9 @@ def read_lines(document: Any, problems: Problems) -> list[Line]:
             continue
         vertices += sum(map(len, parts))
         if vertices > MAX_VERTICES:
-            problems.error(None, None, f"More than {MAX_VERTICES:,} vertices. Simplify the lines, or clip the map.")
+            problems.error(
+                None, None, f"More than {MAX_VERTICES:,} vertices. Simplify the lines, or clip the map."
+            )
             break
         lines += [Line(part, *_described(_member(feature, "properties"))) for part in parts]
     return lines

@@ -37,7 +37,9 @@ def store_map(part: Part, user: User | None) -> Counts:
     part.raise_errors()
     if not any(np.ptp(line.coordinates, axis=0).max() > 1e-5 for line in lines):
         raise InputError(f"{part.name}: holds no road longer than a metre.")
-    digest = hashlib.sha256(repr([(ln.coordinates.tobytes(), ln.name, ln.is_bridge) for ln in lines]).encode())
+    digest = hashlib.sha256(
+        repr([(ln.coordinates.tobytes(), ln.name, ln.is_bridge) for ln in lines]).encode()
+    )
     if RoadMap.objects.filter(digest=digest.hexdigest()).exists():
         return Counts(unchanged=len(lines))
     values = {
@@ -107,7 +109,9 @@ def update_detours(user: User | None, progress: Callable[[float], None] = lambda
         evidence.changed(None, user, kind="detours")
     outcomes = [detour.outcome for detour in found]
     counts = (f"{name}: {outcomes.count(Outcome(key)):,}." for key, name in BridgeDetour.OUTCOMES.items())
-    return " ".join(count for count in counts if not count.endswith(": 0.")) or "No bridge lies on a road map."
+    return (
+        " ".join(count for count in counts if not count.endswith(": 0.")) or "No bridge lies on a road map."
+    )
 
 
 def conflicts() -> set[tuple[int, int]]:
@@ -122,7 +126,9 @@ def _sites() -> tuple[list[Bridge], list[Site]]:
         if bridge.longitude is not None and bridge.latitude is not None:
             bridges.append(bridge)
             sizes = (bridge.length_m or 0.0, bridge.width_m or 0.0)
-            sites.append(Site(bridge.longitude, bridge.latitude, *sizes, bridge.carries, bridge.status != "closed"))
+            sites.append(
+                Site(bridge.longitude, bridge.latitude, *sizes, bridge.carries, bridge.status != "closed")
+            )
     return bridges, sites
 
 

@@ -34,7 +34,9 @@ def road_network(request: SignedInRequest) -> HttpResponse:
     listed = detours.select_related("bridge").defer("lines").order_by(*order, "bridge__bridge_id")
     context = {
         "maps": RoadMap.objects.defer("arrays"),
-        "counts": [(key, label, counts[key]) for key, label in BridgeDetour.OUTCOMES.items() if key in counts],
+        "counts": [
+            (key, label, counts[key]) for key, label in BridgeDetour.OUTCOMES.items() if key in counts
+        ],
         "unplaced": Bridge.objects.visible_to(request.user).in_service().filter(detour=None).count(),
         "job": Job.objects.active().filter(kind="detours").visible_to(request.user).first(),
         "page": Paginator(listed, 50).get_page(request.GET.get("page")),
@@ -51,11 +53,21 @@ def network_map(request: SignedInRequest) -> HttpResponse:
 def detour_map(request: SignedInRequest, pk: int) -> HttpResponse:
     detour = get_record(request, BridgeDetour, pk)
     marker = _marker(detour.bridge)
-    points = [point for line in (*detour.lines, detour.off_map, [marker["point"]]) for point in line if None not in point]
+    points = [
+        point
+        for line in (*detour.lines, detour.off_map, [marker["point"]])
+        for point in line
+        if None not in point
+    ]
     box = None
     if points:
         low, high = ([pick(axis) for axis in zip(*points, strict=True)] for pick in (min, max))
-        box = (low[0] - MARGIN_DEGREES, low[1] - MARGIN_DEGREES, high[0] + MARGIN_DEGREES, high[1] + MARGIN_DEGREES)
+        box = (
+            low[0] - MARGIN_DEGREES,
+            low[1] - MARGIN_DEGREES,
+            high[0] + MARGIN_DEGREES,
+            high[1] + MARGIN_DEGREES,
+        )
     drawn = {
         "roads": roads.lines_within(box),
         "bridges": [_marker(it) for it in Bridge.objects.visible_to(request.user).filter(detours_over=pk)],

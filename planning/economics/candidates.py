@@ -63,4 +63,6 @@ class Candidates:
     def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
         """All the rows in order of bridge, and otherwise as they came."""
         order = np.argsort(np.concatenate([part.bridge for part in parts]), kind="stable")
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts])[order] for name in vars(parts[0])})
+        return cls(
+            **{name: np.concatenate([vars(part)[name] for part in parts])[order] for name in vars(parts[0])}
+        )

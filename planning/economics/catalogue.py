@@ -52,4 +52,6 @@ class Action:
 
     def cost(self, deck_area_m2: FloatArray, rebuilding: FloatArray) -> FloatArray:
         """In whole units of money, so that sums against a budget are exact."""
-        return np.rint(self.fixed_cost + self.cost_per_m2 * deck_area_m2 + self.share_of_rebuilding * rebuilding)
+        return np.rint(
+            self.fixed_cost + self.cost_per_m2 * deck_area_m2 + self.share_of_rebuilding * rebuilding
+        )

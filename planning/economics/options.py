@@ -46,7 +46,9 @@ def candidates_of(
     return Candidates.joined(parts)
 
 
-def courses_of(stock: Stock, actions: Sequence[Action], chosen: Candidates) -> Iterator[tuple[IntArray, Course]]:
+def courses_of(
+    stock: Stock, actions: Sequence[Action], chosen: Candidates
+) -> Iterator[tuple[IntArray, Course]]:
     """The course of each bridge under its one candidate, in groups with the same action and year."""
     kinds, group = np.unique([chosen.action, chosen.year, chosen.interim], axis=1, return_inverse=True)
     for number, (action, year, interim) in enumerate(kinds.T.tolist()):
@@ -58,7 +60,9 @@ def courses_of(stock: Stock, actions: Sequence[Action], chosen: Candidates) -> I
         yield rows, course
 
 
-def benefit_and_ratio(chosen: Candidates, idle_cost: FloatArray, rate: float) -> tuple[FloatArray, FloatArray]:
+def benefit_and_ratio(
+    chosen: Candidates, idle_cost: FloatArray, rate: float
+) -> tuple[FloatArray, FloatArray]:
     """What each candidate saves against doing nothing, before its own cost, and that over its cost.
 
     Both are present values. The ratio is NaN for doing nothing.
@@ -85,7 +89,13 @@ class _Lister:
         self.stock, self.actions, self.appraise = stock, actions, Appraiser(stock)
 
     def rows(
-        self, rows: IntArray, course: Course, index: int, year: int, interim: int = NONE, start: IntArray | int = 0
+        self,
+        rows: IntArray,
+        course: Course,
+        index: int,
+        year: int,
+        interim: int = NONE,
+        start: IntArray | int = 0,
     ) -> Candidates:
         stock = self.stock
         before = stock.rating(year)[rows]

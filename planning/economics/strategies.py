@@ -60,7 +60,9 @@ def worst_first(candidates: Candidates, choices: Choices, rules: Rules, actions:
     mends = (candidates.rating_before < GOOD) & (candidates.rating_after >= GOOD)
     for year in range(rules.years):
         is_waiting = (candidates.action[pick] == NONE)[candidates.bridge]
-        offered = np.flatnonzero(mends & is_waiting & (candidates.year == year) & (candidates.interim == NONE))
+        offered = np.flatnonzero(
+            mends & is_waiting & (candidates.year == year) & (candidates.interim == NONE)
+        )
         values = np.full(choices.cost.size, np.inf)
         values[offered] = candidates.cost[offered]
         bridges, first = np.unique(candidates.bridge[offered], return_index=True)
@@ -78,9 +80,13 @@ def _make_safe(candidates: Candidates, choices: Choices, actions: Sequence[Actio
     restricts = np.isin(candidates.action, [i for i, action in enumerate(actions) if action.is_restriction])
     closed_years = candidates.closed_until - candidates.closed_from
     gentlest = _ranks(candidates.shortfall, closed_years * restricts, -candidates.year, candidates.cost)
-    pick = choices.improved(choices.starts, np.where(restricts | (candidates.action == NONE), gentlest, np.inf), order)
+    pick = choices.improved(
+        choices.starts, np.where(restricts | (candidates.action == NONE), gentlest, np.inf), order
+    )
     waits = np.where(restricts, np.inf, np.where(candidates.interim == NONE, 0, candidates.year))
-    return choices.improved(pick, _ranks(candidates.shortfall, waits, candidates.cost, -candidates.year), order)
+    return choices.improved(
+        pick, _ranks(candidates.shortfall, waits, candidates.cost, -candidates.year), order
+    )
 
 
 def _ranks(*keys: np.ndarray) -> FloatArray:

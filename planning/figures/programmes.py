@@ -19,7 +19,9 @@ def _column(rows: Sequence[dict[str, Any]], key: str, scale: float = 1) -> list[
 
 def _by_year(description: str, traces: list[Trace], unit: str, **layout: Any) -> Figure:
     step = max(1, len(traces[0]["x"]) // 6)
-    return charts.figure(description, traces, "Year", unit, xaxis=_YEARS | {"dtick": step}, yaxis=_FROM_ZERO, **layout)
+    return charts.figure(
+        description, traces, "Year", unit, xaxis=_YEARS | {"dtick": step}, yaxis=_FROM_ZERO, **layout
+    )
 
 
 def over_time(plans: Plans, currency: str) -> dict[str, Figure]:
@@ -59,7 +61,9 @@ def of_plan(plan: dict[str, Any], currency: str) -> dict[str, Figure]:
     ]
     return {
         "Spending": _by_year("Spending and budget by year", spending, currency),
-        "Good, Fair and Poor": _by_year("Deck area by condition and year", shares, "% of deck area", barmode="stack"),
+        "Good, Fair and Poor": _by_year(
+            "Deck area by condition and year", shares, "% of deck area", barmode="stack"
+        ),
     }
 
 
@@ -85,7 +89,11 @@ def against_budget(outlook: dict[str, Any], currency: str) -> dict[str, Figure]:
     spent = curve(budgets, _column(outcomes, "spent"), "Spent")
     return {
         "Expected cost": figure("Expected cost against budget", [cost], currency),
-        "Poor deck area in the last year": figure("Poor deck area against budget", poor, "%", yaxis=_FROM_ZERO),
-        "Bridges left under their target β": figure("Bridges left against budget", [left], "Bridges", yaxis=_FROM_ZERO),
+        "Poor deck area in the last year": figure(
+            "Poor deck area against budget", poor, "%", yaxis=_FROM_ZERO
+        ),
+        "Bridges left under their target β": figure(
+            "Bridges left against budget", [left], "Bridges", yaxis=_FROM_ZERO
+        ),
         "Spent over all the years": figure("Spending against budget", [spent], currency, yaxis=_FROM_ZERO),
     }

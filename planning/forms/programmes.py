@@ -38,7 +38,9 @@ class BudgetLineForm(forms.ModelForm[BudgetLine]):
 def budget_line_formset(data: Any, programme: Programme) -> Any:
     formset = forms.formset_factory(BudgetLineForm, extra=0, can_delete=True, max_num=1000, validate_max=True)
     bridges = Bridge.objects.in_service()
-    choices = {it: list(bridges.order_by(it).values_list(it, flat=True).distinct()) for it in ("region", "owner")}
+    choices = {
+        it: list(bridges.order_by(it).values_list(it, flat=True).distinct()) for it in ("region", "owner")
+    }
     initial = list(programme.budget_lines.values(*BudgetLineForm.Meta.fields)) if programme.pk else []
     return formset(data, initial=initial, prefix="lines", form_kwargs={"choices": choices})
 
@@ -51,7 +53,9 @@ class DecisionForm(forms.ModelForm[Decision]):
         label="Bridge number",
         error_messages={"invalid_choice": "No bridge in service has this number."},
     )
-    kind = forms.ChoiceField(label="Decision", choices={Decision.COMMIT: "Commit", Decision.EXCLUDE: "Exclude"})
+    kind = forms.ChoiceField(
+        label="Decision", choices={Decision.COMMIT: "Commit", Decision.EXCLUDE: "Exclude"}
+    )
 
     class Meta:
         model = Decision

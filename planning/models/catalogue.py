@@ -40,7 +40,10 @@ class CatalogueEntry(Tracked):
 
     restores_to = models.IntegerField("restores the rating to", null=True, blank=True, validators=_RATING)
     pace = models.FloatField(
-        "pace of deterioration", default=1, validators=between(0, 1), help_text="1 as usual, 0.5 half as fast."
+        "pace of deterioration",
+        default=1,
+        validators=between(0, 1),
+        help_text="1 as usual, 0.5 half as fast.",
     )
     rating_factor = models.FloatField(
         "raises the load rating factor to", null=True, blank=True, validators=between(0.1, 5)

@@ -108,7 +108,9 @@ class ProgrammeRun(models.Model):
     inputs_changed = models.DateTimeField(default=timezone.now)
     started = models.DateTimeField(null=True)
     software_version = models.CharField(max_length=40, blank=True)
-    inputs = models.JSONField(default=dict, help_text="Settings, budgets, decisions, catalogue and assumptions.")
+    inputs = models.JSONField(
+        default=dict, help_text="Settings, budgets, decisions, catalogue and assumptions."
+    )
     summary = models.JSONField(default=dict)
 
     def __str__(self) -> str:

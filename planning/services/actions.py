@@ -1,41 +1,50 @@
-"""The action that the ranking suggests for each bridge."""
+"""The action that the ranking suggests for each bridge: the one with the best life-cycle benefit, done now."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from core.arrays import BoolArray
+from planning.assumptions.ranking import HORIZON
+from planning.economics.candidates import NONE
+from planning.economics.catalogue import Action
+from planning.economics.options import benefit_and_ratio, candidates_of
+from planning.economics.stock import Stock
+from planning.services import catalogue
+from planning.services.stock import stocks_of
 from reliability.services.chain import Chain
 
-ACTIONS = {
-    "none": "Routine inspection",
-    "assess": "Assess",
-    "scour-protection": "Protect against scour",
-    "strengthen": "Strengthen",
-    "rehabilitate": "Rehabilitate",
-    "replace": "Replace",
-}
-_SHARE_OF_REPLACEMENT = {
-    "assess": 0.02,
-    "scour-protection": 0.1,
-    "strengthen": 0.3,
-    "rehabilitate": 0.68,
-    "replace": 1,
-}
+NO_ACTION = "none"
 
 
 def action_labels() -> dict[str, str]:
-    return ACTIONS
+    return {NO_ACTION: "Routine inspection", **catalogue.labels()}
 
 
 def suggest(chain: Chain, results: pd.DataFrame) -> pd.DataFrame:
     """`action`, `cost`, `benefit_cost_ratio` and `net_benefit`, for the bridges of `results`."""
-    rating, unsafe = chain.outlook.network["lowest_rating"], results["below_target"]
-    rules = {
-        "replace": (rating <= 3) | (results["status"] == "closed"),
-        "scour-protection": unsafe & (results["main_mode"] == "scour"),
-        "rehabilitate": rating <= 4,
-        "assess": unsafe & chain.outlook.network["rating_factor"].isna(),
-        "strengthen": unsafe,
-    }
-    action = pd.Series(np.select(list(rules.values()), list(rules), "none"), index=results.index)
-    cost = action.map(_SHARE_OF_REPLACEMENT).fillna(0.0) * results["replacement"]
-    return pd.DataFrame({"action": action, "cost": cost, "benefit_cost_ratio": np.nan, "net_benefit": np.nan})
+    outlook, actions = chain.outlook, catalogue.actions()
+    horizon = round(HORIZON(outlook.overrides))
+    is_under, parts = results["below_target"].to_numpy(), []
+    for stock in stocks_of(
+        outlook.network, int(outlook.years[0]), horizon, actions, outlook.overrides, last_start=0
+    ):
+        parts.append(_best(stock, actions, is_under[: stock.size]))
+        is_under = is_under[stock.size :]
+    return pd.concat(parts).set_axis(results.index)
+
+
+def _best(stock: Stock, actions: Sequence[Action], is_under: BoolArray) -> pd.DataFrame:
+    """A bridge under its target chooses only among the actions that leave it least short of it."""
+    candidates = candidates_of(stock, actions, [0], interims=False)
+    shortfall = candidates.shortfall * is_under[candidates.bridge]
+    order = np.lexsort((candidates.expected_cost, shortfall.round(9), candidates.bridge))
+    best = candidates[order[np.searchsorted(candidates.bridge, np.arange(stock.size))]]
+    idle_cost = candidates.expected_cost[candidates.action == NONE]
+    _, ratio = benefit_and_ratio(best, idle_cost, stock.discount_rate)
+    names = np.array([*(action.name for action in actions), NO_ACTION])
+    net = np.where(best.action == NONE, np.nan, idle_cost - best.expected_cost)
+    return pd.DataFrame(
+        {"action": names[best.action], "cost": best.cost, "benefit_cost_ratio": ratio, "net_benefit": net}
+    )

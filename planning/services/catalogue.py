@@ -35,7 +35,10 @@ def save(entry: CatalogueEntry, user: User | None) -> None:
     if entry.pk is None and entry.name in DEFAULTS:
         # Storing the default first puts the old values in the log.
         shipped = {"version": 0, **vars(DEFAULTS[entry.name])}
-        entry.pk, entry.version = CatalogueEntry.objects.get_or_create(name=entry.name, defaults=shipped)[0].pk, 0
+        entry.pk, entry.version = (
+            CatalogueEntry.objects.get_or_create(name=entry.name, defaults=shipped)[0].pk,
+            0,
+        )
         entry._state.adding = False
     if history.save(entry, user):
         evidence.changed(None, user, kind="catalogue")

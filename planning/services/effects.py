@@ -44,7 +44,9 @@ class Forecasts:
         self.rating_factor = margin_of(network, overrides).rating_factor
         is_weak = (network["status"] == "") & (network["rating_factor"] < 1)
         self.is_posted: BoolArray = ((network["status"] == "posted") | is_weak).to_numpy()
-        finer = [pk for pk, found in self.chain.estimates.items() if any(it.replaces == "traffic" for it in found)]
+        finer = [
+            pk for pk, found in self.chain.estimates.items() if any(it.replaces == "traffic" for it in found)
+        ]
         self.is_assessed: BoolArray = network.index.isin(finer)
 
         weights = network[list(COMPONENTS)].notna() * pd.Series(assumed.COMPONENT_VALUE(overrides))
@@ -61,8 +63,12 @@ class Forecasts:
             states = {name: states[rows] for name, states in self._states.items()}
             for name in _mended(action):
                 states[name] = self._forecast(after, name)
-                restored[name] = _spread(self._condition(name, states[name], rows), rows, self.condition[name])
-            if action.component:  # Resistance lost since the inspection comes back only with work on the whole.
+                restored[name] = _spread(
+                    self._condition(name, states[name], rows), rows, self.condition[name]
+                )
+            if (
+                action.component
+            ):  # Resistance lost since the inspection comes back only with work on the whole.
                 dated = f"{action.component}_year"
                 after[dated] = self.network[dated]
             overload = overload.copy()
@@ -71,7 +77,9 @@ class Forecasts:
             assessed = rows[self.is_assessed[rows]]
             if assessed.size and action.rating_factor is None:
                 before = {name: states[assessed] for name, states in self._states.items()}
-                overload[assessed] *= self.overload[assessed] / self._overload(self.network.iloc[assessed], before)
+                overload[assessed] *= self.overload[assessed] / self._overload(
+                    self.network.iloc[assessed], before
+                )
         scour_pf = SCOUR_FAILURE(self.overrides)
         if action.kind == "replace":
             site = look_up(self.network["scour"], scour_pf, "not recorded")
@@ -93,7 +101,11 @@ class Forecasts:
         if action.lifts_restriction or action.kind == "post":
             changes["status"] = "open" if action.lifts_restriction else "posted"
         if action.kind == "replace":
-            changes |= {"year_built": float(self.years[0]), "year_reconstructed": np.nan, "design_load": "heavy"}
+            changes |= {
+                "year_built": float(self.years[0]),
+                "year_reconstructed": np.nan,
+                "design_load": "heavy",
+            }
             changes |= {"resistance_factor": 1.0, "resistance_extra_cov": 0.0}
             changes["rating_factor"] = action.rating_factor or np.nan
         return network.assign(**changes)
@@ -122,7 +134,9 @@ def restarted(network: pd.DataFrame, component: str, rating: ArrayLike, year: Ar
     """The columns of a component that work has left at `rating` in the decimal `year`, where a bridge has it."""
     has_it = network[component].notna()
     ratings = dict.fromkeys([component, f"{component}_first"], np.where(has_it, rating, np.nan))
-    return ratings | dict.fromkeys([f"{component}_year", f"{component}_since"], np.where(has_it, year, np.nan))
+    return ratings | dict.fromkeys(
+        [f"{component}_year", f"{component}_since"], np.where(has_it, year, np.nan)
+    )
 
 
 def _mended(action: Action) -> tuple[str, ...]:

@@ -46,7 +46,11 @@ class Option:
 
 
 def options_for(
-    bridge: Bridge, year: int, years: int, discount_rate: float | None = None, failure_cost_multiplier: float = 1.0
+    bridge: Bridge,
+    year: int,
+    years: int,
+    discount_rate: float | None = None,
+    failure_cost_multiplier: float = 1.0,
 ) -> list[Option]:
     """Doing nothing, and then each eligible action in each of `years` years from `year`."""
     return options_in(stock_of(bridge, year, years), year, discount_rate, failure_cost_multiplier)
@@ -85,5 +89,7 @@ def options_in(
             years_under_target=int(np.count_nonzero(shortfall(stock, only, course))),
         )
 
-    possible = [(a, start) for a in stock.effects for start in range(stock.horizon) if eligible(stock, a, start)[0]]
+    possible = [
+        (a, start) for a in stock.effects for start in range(stock.horizon) if eligible(stock, a, start)[0]
+    ]
     return [option(None, 0), *(option(action, start) for action, start in possible)]

@@ -6,7 +6,17 @@ import pandas as pd
 
 from core.tables import xlsx_bytes
 
-PROJECT_COLUMNS = ["bridge_id", "year", "action", "cost", "name", "label", "benefit", "benefit_cost_ratio", "reason"]
+PROJECT_COLUMNS = [
+    "bridge_id",
+    "year",
+    "action",
+    "cost",
+    "name",
+    "label",
+    "benefit",
+    "benefit_cost_ratio",
+    "reason",
+]
 COST_LABELS = {
     "works": "Works",
     "upkeep": "Upkeep",
@@ -31,7 +41,12 @@ def with_baselines(name: str, result: dict[str, Any]) -> list[tuple[str, dict[st
 def workbook(result: dict[str, Any]) -> bytes:
     inputs = result["inputs"]
     comparison = [
-        {"plan": name, "expected_cost": it["expected_cost"], **it["costs"], "under_target": it["bridges_under_target"]}
+        {
+            "plan": name,
+            "expected_cost": it["expected_cost"],
+            **it["costs"],
+            "under_target": it["bridges_under_target"],
+        }
         for name, it in with_baselines(inputs["name"], result)
     ]
     settings = {key: value for key, value in inputs.items() if not isinstance(value, list | dict)}

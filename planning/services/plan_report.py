@@ -32,14 +32,25 @@ Line = dict[str, Any]
 
 class Report:
     def __init__(
-        self, network: pd.DataFrame, actions: Sequence[Action], rules: Rules, first_year: int, overrides: Overrides
+        self,
+        network: pd.DataFrame,
+        actions: Sequence[Action],
+        rules: Rules,
+        first_year: int,
+        overrides: Overrides,
     ) -> None:
         self.numbers, self.names = network["bridge_id"].tolist(), network["name"].tolist()
         self.actions, self.rules, self.first_year = actions, rules, first_year
         self.currency, self.rate = CURRENCY(overrides), DISCOUNT_RATE(overrides)
 
     def lists(
-        self, candidates: Candidates, choices: Choices, pick: IntArray, nothing: Candidates, ours: Outcome, idle: Outcome
+        self,
+        candidates: Candidates,
+        choices: Choices,
+        pick: IntArray,
+        nothing: Candidates,
+        ours: Outcome,
+        idle: Outcome,
     ) -> dict[str, Any]:
         chosen = candidates[pick]
         remedies = candidates[_remedies(candidates, choices)]
@@ -71,7 +82,12 @@ class Report:
         if index == NONE:
             return {"year": None, "action": "", "label": "", "cost": None}
         action = self.actions[index]
-        return {"year": self.first_year + int(year), "action": action.name, "label": action.label, "cost": cost}
+        return {
+            "year": self.first_year + int(year),
+            "action": action.name,
+            "label": action.label,
+            "cost": cost,
+        }
 
     def _projects(
         self, chosen: Candidates, nothing: Candidates, ours: pd.DataFrame, idle: pd.DataFrame
@@ -88,12 +104,19 @@ class Report:
             elif is_safer:
                 ground, opening = "safety", f"Without it, {self._under(states[row])} "
             elif line["benefit_cost_ratio"] < 1:
-                ground, opening = "condition", f"Its lowest rating is forecast as {funded.rating_before[row]}. "
+                ground, opening = (
+                    "condition",
+                    f"Its lowest rating is forecast as {funded.rating_before[row]}. ",
+                )
             yield line | {"ground": ground, "reason": opening + self._worth(savings[row])}
             if funded.interim[row] != NONE:
                 interim = self._work(funded.interim[row], funded.interim_year[row], funded.interim_cost[row])
                 reason = f"Until the works in {line['year']}: without it, {self._under(states[row])}"
-                yield line | interim | {"benefit": None, "benefit_cost_ratio": None, "ground": "interim", "reason": reason}
+                yield (
+                    line
+                    | interim
+                    | {"benefit": None, "benefit_cost_ratio": None, "ground": "interim", "reason": reason}
+                )
 
     def _under(self, state: Line) -> str:
         return (
@@ -106,7 +129,11 @@ class Report:
         by_size = sorted(savings.items(), key=lambda item: -abs(item[1]))
         sentences = []
         for verb, sign in (("Saves", 1), ("Adds", -1)):
-            named = [f"{self._money(sign * sum_)} in {SAVINGS[part]}" for part, sum_ in by_size if sign * sum_ > floor]
+            named = [
+                f"{self._money(sign * sum_)} in {SAVINGS[part]}"
+                for part, sum_ in by_size
+                if sign * sum_ > floor
+            ]
             if named:
                 sentences.append(f"{verb} {', '.join(named)}.")
         return " ".join(sentences)
@@ -127,7 +154,12 @@ class Report:
         return lines
 
     def _left(
-        self, chosen: Candidates, remedies: Candidates, helps: np.ndarray, nothing: Candidates, ours: pd.DataFrame
+        self,
+        chosen: Candidates,
+        remedies: Candidates,
+        helps: np.ndarray,
+        nothing: Candidates,
+        ours: pd.DataFrame,
     ) -> Iterator[Line]:
         left = np.flatnonzero(chosen.shortfall)
         left = left[np.argsort(-chosen.shortfall[left], kind="stable")]
@@ -137,7 +169,9 @@ class Report:
                 line |= self._work(NONE, 0, 0) | {"benefit": None, "benefit_cost_ratio": None}
                 remedy = "No action that is eligible and allowed does better."
             else:
-                remedy = "This would narrow the gap." if remedies.shortfall[bridge] else "This would clear it."
+                remedy = (
+                    "This would narrow the gap." if remedies.shortfall[bridge] else "This would clear it."
+                )
             yield line | {"ground": "safety", "reason": f"In this plan, {self._under(state)} {remedy}"}
 
     def _money(self, amount: float) -> str:
@@ -152,4 +186,6 @@ def _remedies(candidates: Candidates, choices: Choices) -> IntArray:
 
 
 def _spending(chosen: Candidates, years: int) -> np.ndarray:
-    return np.bincount(chosen.year, chosen.cost, years) + np.bincount(chosen.interim_year, chosen.interim_cost, years)
+    return np.bincount(chosen.year, chosen.cost, years) + np.bincount(
+        chosen.interim_year, chosen.interim_cost, years
+    )

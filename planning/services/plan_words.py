@@ -18,7 +18,10 @@ def verdicts(result: dict[str, Any], currency: str) -> Iterator[Verdict]:
         yield "warning", "No work is planned: none that fits the budget is needed or worth its cost."
     elif result["strategy"] == "optimal" and spent < 0.9 * budget:
         unspent = money(budget - spent, currency)
-        yield "info", f"{unspent} is left unspent: no other work that fits its year's budget is worth its cost."
+        yield (
+            "info",
+            f"{unspent} is left unspent: no other work that fits its year's budget is worth its cost.",
+        )
     yield "info", _cost(result, currency)
     gap = result["optimality_gap"]
     if gap is not None and 100 * gap > inputs["gap_percent"] + 1e-6:
@@ -46,5 +49,9 @@ def _left(count: int, extra: list[dict[str, Any]], currency: str) -> str:
     if not extra:
         return left
     total, first = money(sum(year["amount"] for year in extra), currency), extra[0]
-    timing = f"in {first['year']}" if len(extra) == 1 else f"in all, {money(first['amount'], currency)} of it in {first['year']}"
+    timing = (
+        f"in {first['year']}"
+        if len(extra) == 1
+        else f"in all, {money(first['amount'], currency)} of it in {first['year']}"
+    )
     return f"{left} Doing what can be done for them would take {total} more {timing}."

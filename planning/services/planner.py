@@ -61,7 +61,9 @@ class Planner:
         self.nothing = self._all[self._all.action == NONE]
         self.candidates = self.rules.allowed(self._all) if brief.decisions else self._all
         self.choices = self.rules.choices(self.candidates)
-        check_commitments(self.rules, self.choices, network["bridge_id"], programme.first_year, CURRENCY(overrides))
+        check_commitments(
+            self.rules, self.choices, network["bridge_id"], programme.first_year, CURRENCY(overrides)
+        )
 
     def plan(self) -> dict[str, Any]:
         """The programme's plan, beside worst-first and doing nothing."""
@@ -69,9 +71,13 @@ class Planner:
         self.progress(0.3, "Choosing the works")
         plan = usual = worst_first(self.candidates, self.choices, self.rules, self.actions)
         if programme.strategy == "optimal":
-            plan = optimal(self.candidates, self.choices, self.rules, programme.gap_percent / 100, programme.time_limit)
+            plan = optimal(
+                self.candidates, self.choices, self.rules, programme.gap_percent / 100, programme.time_limit
+            )
         self.progress(0.5, "Following the plan through the years")
-        ours, theirs, idle = self._outcomes([self.candidates[plan.pick], self.candidates[usual.pick], self.nothing])
+        ours, theirs, idle = self._outcomes(
+            [self.candidates[plan.pick], self.candidates[usual.pick], self.nothing]
+        )
         report = Report(self.network, self.actions, self.rules, programme.first_year, self.overrides)
         return {
             "strategy": programme.strategy,
@@ -93,7 +99,9 @@ class Planner:
             self.progress(0.55 + 0.25 * number / len(BUDGET_STEPS), "Trying other budgets")
             choices = budget_needs.with_budget(self.choices, programme.years, step * middle)
             plan = optimal(candidates, choices, self.rules, TRIAL_GAP, seconds)
-            outcomes.append({"budget": choices.limits[: programme.years].min(), **self._brief_outcome(plan, area)})
+            outcomes.append(
+                {"budget": choices.limits[: programme.years].min(), **self._brief_outcome(plan, area)}
+            )
 
         def needed(values: np.ndarray, goal: float, share: float) -> tuple[float | None, dict[float, float]]:
             return budget_needs.least_budget(
@@ -142,8 +150,12 @@ class Planner:
         for first, stock in self._stocks():
             self.progress(0.3 * first / len(self.network), "Costing every action in every year")
             self._rebuilding += stock.rebuilding.sum()
-            committed = {row - first: it for row, it in self.rules.committed.items() if 0 <= row - first < stock.size}
-            found = candidates_of(stock, self.actions, range(stock.horizon), self.rules.safety_first, committed)
+            committed = {
+                row - first: it for row, it in self.rules.committed.items() if 0 <= row - first < stock.size
+            }
+            found = candidates_of(
+                stock, self.actions, range(stock.horizon), self.rules.safety_first, committed
+            )
             yield replace(found, bridge=found.bridge + first)
 
     def _outcomes(self, plans: Sequence[Candidates]) -> list[Outcome]:
@@ -157,7 +169,10 @@ class Planner:
         costs, years = outcome.bridges[list(COST_PARTS)].sum(), outcome.years
         areas = years[["good_m2", "fair_m2", "poor_m2"]]
         area = areas.iloc[0].sum()
-        table = pd.concat([years.drop(columns=areas.columns), areas.set_axis(["good", "fair", "poor"], axis=1) / area], axis=1)
+        table = pd.concat(
+            [years.drop(columns=areas.columns), areas.set_axis(["good", "fair", "poor"], axis=1) / area],
+            axis=1,
+        )
         table.insert(0, "year", self.programme.first_year + table.index)
         table.insert(1, "budget", self.rules.budgets[0].amounts)
         return {

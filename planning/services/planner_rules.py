@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from assets.services import roads
-from core.errors import InputError, did_you_mean
+from core.arrays import BoolArray
+from core.errors import InputError
 from core.formatting import money
 from planning.economics.candidates import NONE
 from planning.economics.catalogue import Action
@@ -43,7 +44,9 @@ def rules_of(brief: Brief, network: pd.DataFrame, actions: Sequence[Action]) -> 
             continue  # the bridge has been retired
         if decision.kind == Decision.COMMIT:
             if decision.action not in index_of:
-                raise InputError(f"{decision.bridge} is committed to '{decision.action}', which is not in use.")
+                raise InputError(
+                    f"{decision.bridge} is committed to '{decision.action}', which is not in use."
+                )
             committed[row] = index_of[decision.action], year_index(programme, decision.year, decision.bridge)
         elif decision.kind == Decision.DONE:
             # A bridge gets one set of works in a programme, and a restriction is not one.
@@ -72,23 +75,21 @@ def _budgets(brief: Brief, network: pd.DataFrame) -> list[Budget]:
     for line in sorted(brief.budget_lines, key=lambda line: line.year is not None):
         years = slice(None) if line.year is None else year_index(programme, line.year, f"Budget for {line}")
         amounts.setdefault((line.region, line.owner), np.full(programme.years, np.inf))[years] = line.amount
+    works = (decision.work for decision in brief.decisions if decision.work)
+    done = [work for work in works if programme.first_year <= work.date.year <= programme.last_year]
     budgets = []
     for (region, owner), yearly in amounts.items():
         covered = _members(network, "region", region) & _members(network, "owner", owner)
         limits = np.minimum(yearly, amounts["", ""])
-        for done in brief.decisions:
-            if done.work and done.bridge_id in network.index[covered]:
-                if programme.first_year <= done.work.date.year <= programme.last_year:
-                    limits[done.work.date.year - programme.first_year] -= done.work.cost or 0
+        for work in done:
+            if work.bridge_id in network.index[covered]:
+                limits[work.date.year - programme.first_year] -= work.cost or 0
         budgets.append(Budget(", ".join(filter(None, (region, owner))), limits.clip(0), covered))
     return budgets
 
 
-def _members(network: pd.DataFrame, column: str, value: str) -> np.ndarray:
-    members = (network[column] == value).to_numpy() | (not value)
-    if not members.any():
-        raise InputError(f"No bridge has the {column} '{value}'.{did_you_mean(value, set(network[column]))}")
-    return members
+def _members(network: pd.DataFrame, column: str, value: str) -> BoolArray:
+    return (network[column] == value).to_numpy() | (not value)
 
 
 def check_commitments(
@@ -99,7 +100,9 @@ def check_commitments(
     for limit in np.flatnonzero(choices.exceeded_by(choices.starts)):
         run, year = divmod(int(limit), rules.years)
         users = np.flatnonzero(choices.usage[:, choices.starts][[limit]].toarray())
-        names = ", ".join(numbers.iloc[users[:BRIDGES_NAMED]]) + (" and more" if users.size > BRIDGES_NAMED else "")
+        names = ", ".join(numbers.iloc[users[:BRIDGES_NAMED]]) + (
+            " and more" if users.size > BRIDGES_NAMED else ""
+        )
         if run >= len(rules.budgets):
             clashes.append(f"{names} would both close in {first_year + year}, and one is the other's detour.")
             continue

@@ -35,7 +35,9 @@ def save(programme: Programme, budget_lines: Sequence[BudgetLine] | None, user: 
         year_index(programme, decision.year, f"The commitment for {decision.bridge}")
     if budget_lines is not None and _lines_as_data(budget_lines) != _lines_as_data(old):
         programme.budget_lines.all().delete()
-        BudgetLine.objects.bulk_create(BudgetLine(programme=programme, **it) for it in _lines_as_data(budget_lines))
+        BudgetLine.objects.bulk_create(
+            BudgetLine(programme=programme, **it) for it in _lines_as_data(budget_lines)
+        )
         is_changed = True
     if is_changed:
         mark_stale(programme)
@@ -52,7 +54,9 @@ def save_brief(brief: Brief, user: User | None) -> None:
 def check_budget_lines(programme: Programme, lines: Sequence[BudgetLine]) -> None:
     if len(lines) > MAX_BUDGET_LINES:
         raise InputError(f"A programme takes at most {MAX_BUDGET_LINES:,} budget lines.")
-    known = {part: set(Bridge.objects.in_service().values_list(part, flat=True)) for part in ("region", "owner")}
+    known = {
+        part: set(Bridge.objects.in_service().values_list(part, flat=True)) for part in ("region", "owner")
+    }
     seen = set()
     for line in lines:
         if line.year is not None:
@@ -152,7 +156,12 @@ def solve(pk: int, progress: Progress, outlook: bool = False) -> dict[str, Any]:
         run.projects.all().delete()
         keys = dict(Bridge.objects.values_list("bridge_id", "pk"))
         Project.objects.bulk_create(
-            Project(run=run, group=group, bridge_id=keys[line["bridge_id"]], **{f: line[f] for f in PROJECT_FIELDS})
+            Project(
+                run=run,
+                group=group,
+                bridge_id=keys[line["bridge_id"]],
+                **{f: line[f] for f in PROJECT_FIELDS},
+            )
             for group in Project.GROUPS
             for line in result[group]
             if line["bridge_id"] in keys

@@ -70,7 +70,9 @@ def _stock(forecasts: Forecasts, renewal: Action) -> Stock:
         target_beta=forecasts.chain.own_target.fillna(costs["target_beta"]).to_numpy(),
         is_posted=forecasts.is_posted,
         is_closed=(network["status"] == "closed").to_numpy(),
-        posting_cost=DAYS_A_YEAR * assumed.TRUCKS_DIVERTED(overrides) * costs["truck_detour_a_day"].to_numpy(),
+        posting_cost=DAYS_A_YEAR
+        * assumed.TRUCKS_DIVERTED(overrides)
+        * costs["truck_detour_a_day"].to_numpy(),
         closure_cost=DAYS_A_YEAR * costs["detour_a_day"].to_numpy(),
         inspection_cost=_inspection_cost(network, area, overrides),
         upkeep_shares=np.array(list(assumed.UPKEEP(overrides).values())),
@@ -86,7 +88,9 @@ def _stock(forecasts: Forecasts, renewal: Action) -> Stock:
 def _inspection_cost(network: pd.DataFrame, area: FloatArray, overrides: Overrides) -> FloatArray:
     each, per_m2 = assumed.INSPECTION_COST(overrides).values()
     months = network["inspection_interval_months"].fillna(INTERVAL(overrides)).to_numpy()
-    return (each + per_m2 * area) * 12 / np.stack([months, np.minimum(months, assumed.POOR_INTERVAL(overrides))])
+    return (
+        (each + per_m2 * area) * 12 / np.stack([months, np.minimum(months, assumed.POOR_INTERVAL(overrides))])
+    )
 
 
 def _applies(forecasts: Forecasts, action: Action, years_preserved: FloatArray) -> BoolArray:
@@ -100,7 +104,9 @@ def _applies(forecasts: Forecasts, action: Action, years_preserved: FloatArray) 
     if action.restores_to is None and action.rating_factor is not None:
         applies &= (forecasts.rating_factor < action.rating_factor) | forecasts.is_assessed
     if action.restores_to is None and action.stops_scour:
-        applies &= forecasts.chain.modes["scour"].max(axis=1) > SCOUR_FAILURE(forecasts.overrides)["protected"]
+        applies &= (
+            forecasts.chain.modes["scour"].max(axis=1) > SCOUR_FAILURE(forecasts.overrides)["protected"]
+        )
     match action.kind:
         case "post":
             applies &= ~forecasts.is_posted & (forecasts.rating_factor < 1)

@@ -27,7 +27,9 @@ def action_of(project: Project) -> Action:
 
 
 @transaction.atomic
-def mark_done(project: Project, day: date, cost: float | None, rating_factor: float | None, user: User | None) -> Work:
+def mark_done(
+    project: Project, day: date, cost: float | None, rating_factor: float | None, user: User | None
+) -> Work:
     """Record the work, and change the inventory as it did. `rating_factor` is the new load rating, if any."""
     action, programme = action_of(project), project.run.programme
     bridge = Bridge.objects.select_for_update().get(pk=project.bridge_id)
@@ -49,7 +51,9 @@ def mark_done(project: Project, day: date, cost: float | None, rating_factor: fl
     history.save(work, user)
     for fulfilled in decisions:
         history.delete(fulfilled, user)
-    done = Decision(programme=programme, bridge=bridge, kind=Decision.DONE, action=action.name, year=day.year, work=work)
+    done = Decision(
+        programme=programme, bridge=bridge, kind=Decision.DONE, action=action.name, year=day.year, work=work
+    )
     history.save(done, user)
     _change_inventory(bridge, action, day, rating_factor)
     evidence.changed([bridge.pk], user, kind="inventory" if history.save(bridge, user) else "work")

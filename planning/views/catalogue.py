@@ -25,7 +25,9 @@ def _entry(name: str) -> CatalogueEntry:
 
 
 def action_list(request: SignedInRequest) -> HttpResponse:
-    rows = [(entry, name in catalogue.DEFAULTS, SOURCES.get(name)) for name, entry in catalogue.entries().items()]
+    rows = [
+        (entry, name in catalogue.DEFAULTS, SOURCES.get(name)) for name, entry in catalogue.entries().items()
+    ]
     return render(request, "planning/programmes/actions.html", {"rows": rows})
 
 

@@ -59,7 +59,9 @@ def delete(request: SignedInRequest, pk: int) -> HttpResponse:
 @planner
 def decide(request: SignedInRequest, pk: int) -> HttpResponse:
     programme = get_programme(pk)
-    form = DecisionForm(request.POST or None, instance=Decision(programme=programme), initial=request.GET.dict())
+    form = DecisionForm(
+        request.POST or None, instance=Decision(programme=programme), initial=request.GET.dict()
+    )
     back = request.POST.get("next", "")
     if not back.startswith("/") or not url_has_allowed_host_and_scheme(back, None):
         back = reverse("programme-projects", args=[pk])
@@ -67,7 +69,9 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
         with errors_on(form):
             programmes.decide(form.instance, request.user)
             return redirect(back)
-    lede = "To move a project, commit it to another year. A commitment holds whatever the action's eligibility."
+    lede = (
+        "To move a project, commit it to another year. A commitment holds whatever the action's eligibility."
+    )
     context = {"title": "Commit, move or exclude a project", "lede": lede, "form": form, "cancel": back}
     return render(request, "core/form_page.html", context)
 

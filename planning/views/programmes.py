@@ -42,7 +42,9 @@ def _currency() -> str:
     return CURRENCY(assumptions.current())
 
 
-def _render(request: SignedInRequest, programme: Programme, template: str, context: dict[str, Any]) -> HttpResponse:
+def _render(
+    request: SignedInRequest, programme: Programme, template: str, context: dict[str, Any]
+) -> HttpResponse:
     tabs = {label: reverse(name, args=[programme.pk]) for name, label in TABS.items()}
     shared = {"programme": programme, "run": programme.run, "plan": programme.run.summary, "tabs": tabs}
     return render(request, f"planning/programmes/{template}.html", shared | context)
@@ -65,7 +67,9 @@ def outcome(request: SignedInRequest, pk: int) -> HttpResponse:
         context = {
             "verdicts": list(verdicts(plan | {"inputs": programme.run.inputs}, currency)),
             "totals": funded.aggregate(count=Count("pk"), cost=Sum("cost", default=0)),
-            "by_action": funded.values("label").annotate(count=Count("pk"), total=Sum("cost")).order_by("-total"),
+            "by_action": funded.values("label")
+            .annotate(count=Count("pk"), total=Sum("cost"))
+            .order_by("-total"),
             "figures": figures.of_plan(plan, currency) | figures.over_time(plans, currency),
             "comparison": comparison.table(plans),
         }
@@ -76,7 +80,9 @@ def outcome(request: SignedInRequest, pk: int) -> HttpResponse:
 def projects(request: SignedInRequest, pk: int, group: str) -> HttpResponse:
     programme = get_programme(pk)
     lines = programme.run.projects.filter(group=group).select_related("bridge")
-    choices = {key: list(lines.order_by(key).values_list(key, flat=True).distinct()) for key in ("year", "label")}
+    choices = {
+        key: list(lines.order_by(key).values_list(key, flat=True).distinct()) for key in ("year", "label")
+    }
     for key, values in choices.items():
         if chosen := [value for value in values if str(value) == request.GET.get(key)]:
             lines = lines.filter(**{key: chosen[0]})

@@ -1,5 +1,6 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -48,16 +49,33 @@ class Command(BetaSpanCommand):
         add("--years", type=int, metavar="N", help="1 to 30; default 10")
         add("--year", type=int, dest="first_year", metavar="Y", help="the first year; default this year")
         add("--strategy", choices=Programme.STRATEGIES, help="default optimal")
-        add("--no-safety-first", dest="safety_first", action="store_const", const=False, help="judge by cost alone")
+        add(
+            "--no-safety-first",
+            dest="safety_first",
+            action="store_const",
+            const=False,
+            help="judge by cost alone",
+        )
         add("--gap", type=number, dest="gap_percent", metavar="PERCENT", help="stop this near; default 0.01")
         add("--time-limit", type=number, metavar="SECONDS", help="for the search; default 30")
         add("--budget-for", nargs=2, action="append", default=[], metavar=("SCOPE", "AMOUNT"),
             help="SCOPE is year=2030, region=North or owner=County, or several joined by ;")  # fmt: skip
         add("--commit", nargs=3, action="append", default=[], metavar=("BRIDGE", "ACTION", "YEAR"))
-        add("--exclude", nargs=2, action="append", default=[], metavar=("BRIDGE", "ACTION"), help="or: BRIDGE all")
+        add(
+            "--exclude",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar=("BRIDGE", "ACTION"),
+            help="or: BRIDGE all",
+        )
         add("--outlook", action="store_true", help="also try other budgets, and find those that targets need")
         add("--poor-target", type=number, dest="poor_target_percent", metavar="PERCENT", help="of deck area")
-        add("--programme", metavar="NAME", help="save as this programme; if it exists, change it and solve again")
+        add(
+            "--programme",
+            metavar="NAME",
+            help="save as this programme; if it exists, change it and solve again",
+        )
         add("--format", choices=FORMATS, help="default: as the output's name ends, else table")
         add("--json", dest="format", action="store_const", const="json")
         add("--output", type=Path, metavar="FILE", help="default: standard output, or plan.xlsx for xlsx")
@@ -123,7 +141,9 @@ def _brief(options: dict[str, Any]) -> Brief:
 def _budget_line(scope: str, amount: str) -> BudgetLine:
     parts = dict(part.partition("=")[::2] for part in scope.split(";"))
     if not parts.keys() <= {"year", "region", "owner"} or not all(parts.values()):
-        raise InputError(f"--budget-for: write the scope as year=2030, region=North or owner=County, not '{scope}'.")
+        raise InputError(
+            f"--budget-for: write the scope as year=2030, region=North or owner=County, not '{scope}'."
+        )
     line = BudgetLine(amount=amount, **parts)
     _validate(line, dict.fromkeys(["year", "region", "owner", "amount"], "--budget-for"))
     return line
@@ -133,7 +153,9 @@ def _decision(programme: Programme, kind: str, number: str, action: str, year: s
     bridge = Bridge.objects.filter(bridge_id=number).first()
     if bridge is None:
         raise InputError(f"--{kind}: there is no bridge '{number}'.")
-    decision = Decision(programme=programme, bridge=bridge, kind=kind, action="" if action == "all" else action, year=year)
+    decision = Decision(
+        programme=programme, bridge=bridge, kind=kind, action="" if action == "all" else action, year=year
+    )
     _validate(decision, {"year": f"--{kind}"})
     programmes.check_decision(decision)
     return decision
@@ -143,7 +165,9 @@ def _validate(record: Programme | BudgetLine | Decision, flags: dict[str, str]) 
     try:
         record.clean_fields(exclude={field.name for field in record._meta.fields} - flags.keys())
     except ValidationError as error:
-        raise InputError(" ".join(f"{flags[name]}: {' '.join(it)}" for name, it in error.message_dict.items())) from error
+        raise InputError(
+            " ".join(f"{flags[name]}: {' '.join(it)}" for name, it in error.message_dict.items())
+        ) from error
 
 
 def _tables(result: dict[str, Any]) -> list[Table]:
@@ -151,20 +175,27 @@ def _tables(result: dict[str, Any]) -> list[Table]:
         return formatting.money(amount, CURRENCY(result["inputs"]["assumptions"]))
 
     def table(title: str, words: list[str], figures: list[str], rows: list[list[Any]]) -> Table:
-        made = Table(*words, *(Column(it, justify="right") for it in figures), title=title, title_justify="left")
+        made = Table(
+            *words, *(Column(it, justify="right") for it in figures), title=title, title_justify="left"
+        )
         for row in rows:
             made.add_row(*(Text(str(cell)) for cell in row))
         return made
 
     years = [
-        [it["year"], money(it["spent"]), money(it["risk"]), formatting.percent(it["poor"]), it["under_target"]]
+        [
+            it["year"],
+            money(it["spent"]),
+            money(it["risk"]),
+            formatting.percent(it["poor"]),
+            it["under_target"],
+        ]
         for it in result["years"]
     ]
     shown = result["projects"][:PROJECTS_SHOWN]
+    words = itemgetter("year", "bridge_id", "label", "ground")
     projects = [
-        [it["year"], it["bridge_id"], it["label"], it["ground"], money(it["cost"])]
-        + [formatting.significant(it["benefit_cost_ratio"], 2)]
-        for it in shown
+        [*words(it), money(it["cost"]), formatting.significant(it["benefit_cost_ratio"], 2)] for it in shown
     ]
     title = f"The first {len(shown)} of {len(result['projects']):,} projects; --format csv gives them all"
     return [
