@@ -38,7 +38,7 @@ class Candidates:
     rating_after: SmallInts
     expected_cost: FloatArray
     shortfall: FloatArray
-    """For each year in which the bridge is open under its target, 1 plus the β that it lacks."""
+    """Over the years in which the bridge is open under its target: Pf as a multiple of the target's."""
     poor_area_m2: FloatArray
     """Deck area times the probability of Poor, in the last year."""
 

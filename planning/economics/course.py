@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import BoolArray, FloatArray, IntArray
 from planning.economics.catalogue import Action
 from planning.economics.stock import Stock
-from reliability.engine.probability import beta_from_pf, pf_from_beta
+from reliability.engine.probability import pf_from_beta
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,9 @@ def rating_after(stock: Stock, action: Action, year: int) -> IntArray:
 
 
 def shortfall(stock: Stock, rows: IntArray, course: Course) -> FloatArray:
-    """For each year of the programme: 0 at or above the target β, else 1 plus the β that the bridge lacks."""
-    pf, target = course.pf[:, : stock.horizon], stock.target_beta[rows]
-    lacking = np.zeros(pf.shape)
-    bridge, year = np.nonzero(pf > pf_from_beta(target)[:, None])
-    lacking[bridge, year] = 1 + target[bridge] - beta_from_pf(pf[bridge, year]).clip(0)
-    return lacking
+    """For each year of the programme: 0 at or above the target β, else Pf as a multiple of the target's."""
+    multiple = course.pf[:, : stock.horizon] / pf_from_beta(stock.target_beta[rows, None])
+    return multiple * (multiple > 1)
 
 
 def follow(stock: Stock, rows: IntArray, action: Action | None = None, year: int = 0) -> Course:

@@ -59,7 +59,7 @@ class Migration(migrations.Migration):
                 ('safety_first', models.BooleanField(default=True, verbose_name='bridges under the target β come first')),
                 ('poor_target_percent', models.FloatField(blank=True, help_text="To find the budget that would hold it. Leave empty for the first year's share.", null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100)], verbose_name='target for Poor (% of deck area)')),
                 ('gap_percent', models.FloatField(default=0.01, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100)], verbose_name='stop within (% of the optimum)')),
-                ('time_limit', models.FloatField(default=30, help_text='When it runs out, you get the best plan found.', validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1800)], verbose_name='time for the search (s)')),
+                ('time_limit', models.FloatField(default=20, help_text='When it runs out, you get the best plan found.', validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1800)], verbose_name='time for the search (s)')),
             ],
             options={
                 'ordering': ['name'],

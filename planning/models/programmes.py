@@ -42,7 +42,7 @@ class Programme(Tracked):
     )
     time_limit = models.FloatField(
         "time for the search (s)",
-        default=30,
+        default=20,
         validators=between(0, 1800),
         help_text="When it runs out, you get the best plan found.",
     )

@@ -57,7 +57,7 @@ class Command(BetaSpanCommand):
             help="judge by cost alone",
         )
         add("--gap", type=number, dest="gap_percent", metavar="PERCENT", help="stop this near; default 0.01")
-        add("--time-limit", type=number, metavar="SECONDS", help="for the search; default 30")
+        add("--time-limit", type=number, metavar="SECONDS", help="for the search; default 20")
         add("--budget-for", nargs=2, action="append", default=[], metavar=("SCOPE", "AMOUNT"),
             help="SCOPE is year=2030, region=North or owner=County, or several joined by ;")  # fmt: skip
         add("--commit", nargs=3, action="append", default=[], metavar=("BRIDGE", "ACTION", "YEAR"))
