@@ -55,9 +55,7 @@ def export(bridges: QuerySet[Bridge], form: str, table: str = "") -> bytes:
 def export_tables(bridges: QuerySet[Bridge]) -> dict[str, pd.DataFrame]:
     """Of inspections, only the approved."""
     network = read_stored(bridges).network
-    visits = network["inspections"]
-    pairs = zip(visits["date"].to_numpy().astype(str), visits["date_precision"], strict=True)
-    network["inspections"] = visits.assign(date=[day[: DATE_LENGTHS[precision]] for day, precision in pairs])
+    network["inspections"]["date"] = date_texts(network["inspections"])
     former = network["aliases"].groupby("bridge")["former_id"].agg("; ".join)
     tables = {
         "bridges": network["bridges"].assign(former_ids=former),
@@ -72,6 +70,12 @@ def export_tables(bridges: QuerySet[Bridge]) -> dict[str, pd.DataFrame]:
         name: frame.sort_values([c for c in order if c in frame], kind="stable")
         for name, frame in tables.items()
     }
+
+
+def date_texts(visits: pd.DataFrame) -> list[str]:
+    """Each date with no more detail than is known: 2024-03-31, 2024-03 or 2024."""
+    pairs = zip(visits["date"].to_numpy().astype(str).tolist(), visits["date_precision"], strict=True)
+    return [day[: DATE_LENGTHS[precision]] for day, precision in pairs]
 
 
 def _named(network: Network, rows: pd.DataFrame) -> pd.DataFrame:

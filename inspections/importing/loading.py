@@ -202,6 +202,7 @@ def _store(item: Item, user: User | None) -> None:
             require(user, Role(item.feature.role))
         with transaction.atomic():
             item.report.counts = item.feature.store(item.part, user)
+        item.report.records = {"rows": item.report.counts}
     elif item.batch and not item.part.problems.fatal:
         _store_batch(item.batch, item.report, user)
         item.batch = None

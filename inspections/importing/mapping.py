@@ -3,13 +3,13 @@
 import json
 import re
 import tomllib
-from typing import Any
+from typing import Any, Literal
 
 import pydantic
 
 from core.errors import InputError, did_you_mean
 from core.tables import Problems, Source
-from core.tables.text import open_text
+from core.tables.text import clean, open_text
 from core.units import convert
 from inspections.condition import RATED
 from inspections.importing.network import RECORDS
@@ -33,6 +33,8 @@ class Mapping(pydantic.BaseModel):
     model_config = pydantic.ConfigDict(extra="forbid", frozen=True)
 
     scale: str = "nbi"
+    date_order: Literal["", "dmy", "mdy"] = ""
+    decimal: Literal["", "point", "comma"] = ""
     columns: dict[str, str]
     units: dict[str, str] = {}
     yearly: dict[str, str] = {}
@@ -50,6 +52,9 @@ class Mapping(pydantic.BaseModel):
                 raise InputError(f"'{name}' cannot stand under {section}.{did_you_mean(name, known)}")
         if not self.columns.get("bridge_id"):
             raise InputError("Say which column holds bridge_id, the bridge's number.")
+        entries = [self.columns, self.units, self.yearly, *self.words.values()]
+        if any(text != clean(text) for pairs in entries for pair in pairs.items() for text in pair):
+            raise InputError("A header or word has spaces around it, or a control character.")
         for name in self.units:
             self.factor(name)
         if any(form.count("{year}") != 1 for form in self.yearly.values()):
@@ -71,7 +76,8 @@ class Mapping(pydantic.BaseModel):
         def text(value: str) -> str:
             return json.dumps(value, ensure_ascii=False)
 
-        lines = [f"scale = {text(self.scale)}"]
+        settings = {"scale": self.scale, "date_order": self.date_order, "decimal": self.decimal}
+        lines = [f"{name} = {text(value)}" for name, value in settings.items() if value]
         for section in ("columns", "units", "yearly"):
             if entries := getattr(self, section):
                 lines += ["", f"[{section}]", *(f"{name} = {text(value)}" for name, value in entries.items())]

@@ -46,6 +46,7 @@ class FileReport:
             "skipped": self.skipped,
             "records": {name: asdict(counts) for name, counts in self.records.items()},
             "changes": self.changes,
+            "fatal": self.problems.fatal,
             "error_count": len(errors),
             "warning_count": len(warnings),
             "errors": [problem.as_dict() for problem in errors[:most_problems]],

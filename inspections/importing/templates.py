@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from core.errors import InputError
 from core.file_kinds import file_kinds
 from core.tables import csv_bytes, xlsx_bytes
 from inspections.importing.recognise import TITLES
@@ -47,13 +48,16 @@ class Template:
     title: str
     rows: pd.DataFrame
 
-    def content(self, form: str) -> bytes:
-        return (
-            xlsx_bytes({self.name[:31].capitalize(): self.rows}) if form == "xlsx" else csv_bytes(self.rows)
-        )
-
 
 def templates() -> dict[str, Template]:
     own = [Template(name, TITLES[name], pd.DataFrame([row])) for name, row in EXAMPLES.items()]
     others = [Template(k.name, k.title, pd.DataFrame(list(k.example))) for k in file_kinds if k.example]
     return {template.name: template for template in own + others}
+
+
+def template_content(name: str, form: str) -> bytes:
+    known = templates()
+    if name not in known or form not in ("csv", "xlsx"):
+        raise InputError(f"There are templates in csv and xlsx for: {', '.join(known)}.")
+    rows = known[name].rows
+    return xlsx_bytes({name[:31].capitalize(): rows}) if form == "xlsx" else csv_bytes(rows)

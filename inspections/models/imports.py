@@ -63,6 +63,29 @@ class Upload(models.Model):
         return self.job is not None and self.job.is_active
 
     @property
+    def problem_count(self) -> int:
+        return self._total("error_count") + self._total("warning_count")
+
+    @property
+    def changed_anything(self) -> bool:
+        return bool(self._total("created") + self._total("updated"))
+
+    @property
+    def summary(self) -> str:
+        if self.outcome == self.Outcome.REFUSED:
+            errors = self._total("error_count")
+            return f"Nothing was stored, because of {errors:,} error{'' if errors == 1 else 's'}."
+        counts = f"{self._total('created'):,} new, {self._total('updated'):,} changed, {self._total('unchanged'):,} unchanged"
+        return (
+            f"Stored: {counts}."
+            if self.outcome == self.Outcome.STORED
+            else f"Checked, not yet stored: {counts}."
+        )
+
+    def _total(self, key: str) -> int:
+        return sum(file[key] for file in self.report)
+
+    @property
     def state(self) -> str:
         """The outcome, or until there is one the status of the job."""
         return self.job.status if self.outcome == self.Outcome.PENDING and self.job else self.outcome

@@ -2,6 +2,7 @@
 
 from core.errors import InputError, did_you_mean
 from core.models.accounts import User
+from core.roles import require_whole_network
 from core.services import history
 from inspections.importing.mapping import Mapping, mapping_from
 from inspections.models.imports import SavedMapping
@@ -25,6 +26,8 @@ def save_mapping(name: str, mapping: Mapping, user: User | None) -> SavedMapping
         raise InputError(f"A mapping's name has 1 to {longest} characters, and is not '{AUTOMATIC}'.")
     get_scale(mapping.scale)
     saved = SavedMapping.objects.filter(name=name).first() or SavedMapping(name=name)
+    if user and saved.pk and saved.definition != mapping.model_dump():
+        require_whole_network(user)
     saved.definition = mapping.model_dump()
     history.save(saved, user)
     return saved

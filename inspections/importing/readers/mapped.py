@@ -60,6 +60,11 @@ def read_mapped(
     table: Table, mapping: Mapping, options: LoadOptions, get_scale: ScaleFinder, is_own: bool = False
 ) -> Batch:
     problems = table.problems
+    table.options = replace(
+        options,
+        date_order=options.date_order or mapping.date_order,
+        decimal=options.decimal or mapping.decimal,
+    )
     yearly = {name: year_headers(table.headers, form) for name, form in mapping.yearly.items()}
     _check_headers(table, mapping, yearly)
     frame = parse_columns(table, _columns(mapping, yearly, is_own), report_unknown=is_own)

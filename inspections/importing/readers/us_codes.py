@@ -65,7 +65,7 @@ SCOUR: Codes = {
     "unevaluated": ("6", "evaluation not"),
     "stable-within-footing": ("5", "foundations stable"),
     "needs-protection": ("4", "foundations stable; protection"),
-    "critical": ("3", "scour critical"),
+    "critical": ("3", "scour critical, bridge is scour critical, foundations unstable"),
     "critical-observed": ("2", "scour critical; extensive, scour critical; immediate"),
     "imminent": ("1", "scour critical; failure"),
     "failed": ("0", "scour critical; bridge failed, scour critical; bridge has failed"),

@@ -6,7 +6,7 @@ from assets.models.bridges import Bridge
 from core.commands import BetaSpanCommand
 from core.errors import InputError
 from inspections.importing.export import CONTENT_TYPES, TABLES, export
-from inspections.importing.templates import templates
+from inspections.importing.templates import template_content
 
 
 class Command(BetaSpanCommand):
@@ -32,17 +32,10 @@ class Command(BetaSpanCommand):
         if form in ("xlsx", "zip") and not output:
             raise InputError(f"Name a file for the {form} export with --output.")
         if options["template"]:
-            content = _template(options["template"], form)
+            content = template_content(options["template"], form)
         else:
             content = export(Bridge.objects.all(), form, options["table"])
         if output:
             output.write_bytes(content)
         else:
             self.stdout.write(content.decode("utf-8-sig"))
-
-
-def _template(name: str, form: str) -> bytes:
-    known = templates()
-    if name not in known or form not in ("csv", "xlsx"):
-        raise InputError(f"There are templates in csv and xlsx for: {', '.join(known)}.")
-    return known[name].content(form)

@@ -51,7 +51,7 @@ class Command(BetaSpanCommand):
 
     def _describe(self, report: FileReport, dry_run: bool) -> None:
         self.stdout.write(f"{report.problems.file}: {report.title}")
-        for name, counts in (report.records or {"rows": report.counts}).items():
+        for name, counts in report.records.items():
             self.stdout.write(
                 f"  {name}: " + ", ".join(f"{n:,} {verb}" for verb, n in asdict(counts).items())
             )

@@ -1,0 +1,18 @@
+"""Exports and templates as downloads, for the page and the API."""
+
+from django.http import HttpResponseBase
+
+from assets.models.bridges import Bridge
+from core.downloads import download
+from core.models.accounts import User
+from inspections.importing.export import CONTENT_TYPES, export
+from inspections.importing.templates import template_content
+
+
+def export_download(user: User, form: str, table: str) -> HttpResponseBase:
+    content = export(Bridge.objects.visible_to(user), form, table)
+    return download(content, f"{table or 'network'}.{form}", CONTENT_TYPES[form])
+
+
+def template_download(name: str, form: str) -> HttpResponseBase:
+    return download(template_content(name, form), f"{name}-template.{form}", CONTENT_TYPES[form])

@@ -1,0 +1,132 @@
+"""Sending files, reading the report on them, and mapping an authority's own columns."""
+
+from dataclasses import replace
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from core.downloads import download
+from core.errors import InputError
+from core.forms.base import errors_on
+from core.models.accounts import SignedInRequest
+from core.navigation import MenuItem, menu
+from core.roles import Role, require, requires
+from core.services import history
+from core.tables import CSV_TYPE, limits
+from inspections.forms.mappings import MappingForm
+from inspections.forms.uploads import FilesForm, OptionsForm
+from inspections.importing.loading import table_to_map
+from inspections.importing.preview import first_rows, preview
+from inspections.importing.recognise import OWN_KINDS
+from inspections.importing.suggest import suggest
+from inspections.importing.templates import templates
+from inspections.models.imports import SavedMapping, Upload
+from inspections.services import uploads
+from inspections.services.mappings import get_mapping, save_mapping
+from inspections.tasks.uploads import attempt, start
+
+UPLOADERS = (Role.INSPECTOR, Role.PLANNER)
+
+menu.register(MenuItem("Upload", "upload", "Data", order=10, role=Role.INSPECTOR))
+
+
+@requires(*UPLOADERS)
+def upload_page(request: SignedInRequest) -> HttpResponse:
+    posted = request.POST if request.method == "POST" else None
+    files = FilesForm(posted, request.FILES if posted is not None else None)
+    options = OptionsForm(posted, initial={"bridge": request.GET.get("bridge", "")})
+    if files.is_valid() and options.is_valid():
+        with errors_on(files):
+            return redirect(
+                start(files.cleaned_data["files"], options.options("check" in request.POST), request.user)
+            )
+    earlier = Upload.objects.visible_to(request.user).select_related("user", "job").defer("problems")
+    context = {
+        "files": files,
+        "options": options,
+        "page": Paginator(earlier, 10).get_page(request.GET.get("page")),
+        "templates": templates().values(),
+        "mappings": SavedMapping.objects.all(),
+        "megabytes": limits.MAX_FILE_BYTES // limits.MEGABYTE,
+    }
+    return render(request, "inspections/files/upload.html", context)
+
+
+@requires(*UPLOADERS)
+def upload_detail(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = _upload(request, pk, own=request.method == "POST")
+    form = OptionsForm(request.POST if request.method == "POST" else None, initial=upload.options)
+    if form.is_valid():
+        with errors_on(form):
+            options = form.options("check" in request.POST)
+            options = replace(options, skip_invalid=options.skip_invalid or "skip" in request.POST)
+            return redirect(attempt(upload, options, None if options.mapping else uploads.mapping_of(upload)))
+    can_retry = upload.user == request.user and not upload.is_running and upload.files.exists()
+    kinds = {file["kind"] for file in upload.report}
+    context = {
+        "upload": upload,
+        "job": upload.job,
+        "form": form,
+        "can_retry": can_retry,
+        "can_map": can_retry and kinds & {"unknown", "mapped", *OWN_KINDS},
+        "unrecognised": kinds == {"unknown"},
+        "can_skip": upload.outcome == Upload.Outcome.REFUSED
+        and not any(file["fatal"] for file in upload.report),
+    }
+    return render(request, "inspections/files/report.html", context)
+
+
+@requires(*UPLOADERS)
+def upload_problems(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    return download(uploads.problems_csv(_upload(request, pk)), f"upload-{pk}-problems.csv", CSV_TYPE)
+
+
+@requires(*UPLOADERS)
+def upload_mapping(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = _upload(request, pk, own=True)
+    options = uploads.options_of(upload)
+    table = first_rows(table_to_map(uploads.sources_of(upload), options))
+    saved = SavedMapping.objects.filter(name=options.mapping).exists()
+    first = uploads.mapping_of(upload) or (get_mapping(options.mapping) if saved else suggest(table))
+    form = MappingForm(table, first, request.POST or None, options.mapping if saved else "")
+    context = {"upload": upload, "form": form}
+    try:
+        mapping = form.mapping()
+        if {"check", "load"} & set(request.POST):
+            if name := form.cleaned_data["name"]:
+                require(request.user, Role.ENGINEER)
+                save_mapping(name, mapping, request.user)
+            options = replace(options, dry_run="check" in request.POST, mapping=name, scale="")
+            return redirect(attempt(upload, options, mapping))
+        context["preview"] = preview(table, mapping, options)
+    except InputError as error:
+        context["refusal"] = str(error)
+    return render(request, "inspections/files/mapping.html", context)
+
+
+@require_POST
+@requires(Role.ENGINEER, whole_network=True)
+def mapping_delete(request: SignedInRequest, pk: int) -> HttpResponse:
+    mapping = get_object_or_404(SavedMapping, pk=pk)
+    history.delete(mapping, request.user)
+    messages.success(request, f"The mapping “{mapping}” was deleted.")
+    return redirect("upload")
+
+
+def _upload(request: SignedInRequest, pk: int, own: bool = False) -> Upload:
+    """An upload is loaded with the rights of whoever sent it, so nobody else may try it again."""
+    visible = Upload.objects.visible_to(request.user)
+    return get_object_or_404(visible.filter(user=request.user) if own else visible, pk=pk)
+
+
+urlpatterns = [
+    path("upload/", upload_page, name="upload"),
+    path("upload/<int:pk>/", upload_detail, name="upload-detail"),
+    path("upload/<int:pk>/problems.csv", upload_problems, name="upload-problems"),
+    path("upload/<int:pk>/mapping/", upload_mapping, name="upload-mapping"),
+    path("upload/mappings/<int:pk>/delete/", mapping_delete, name="mapping-delete"),
+]
