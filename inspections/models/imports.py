@@ -75,7 +75,10 @@ class Upload(models.Model):
         if self.outcome == self.Outcome.REFUSED:
             errors = self._total("error_count")
             return f"Nothing was stored, because of {errors:,} error{'' if errors == 1 else 's'}."
-        counts = f"{self._total('created'):,} new, {self._total('updated'):,} changed, {self._total('unchanged'):,} unchanged"
+        counts = (
+            f"{self._total('created'):,} new, {self._total('updated'):,} changed, "
+            f"{self._total('unchanged'):,} unchanged"
+        )
         return (
             f"Stored: {counts}."
             if self.outcome == self.Outcome.STORED
