@@ -25,7 +25,9 @@ def split_rows(
         separator, sample[0] = declared[1], "\n"
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(sample, candidate, header_score))
-    return separator, _rows(chain(sample, lines), separator, problems)
+    # A space after the separator is padding, unless it may lie inside single-quoted text.
+    padded = not any(line.startswith("'") or f"{separator}'" in line for line in sample)
+    return separator, _rows(chain(sample, lines), separator, padded, problems)
 
 
 def rejoin_single_quoted(row: Row, separator: str, width: int) -> Row:
@@ -33,16 +35,16 @@ def rejoin_single_quoted(row: Row, separator: str, width: int) -> Row:
 
     Apostrophes inside such text are not escaped, so only a quote beside a separator opens or closes it.
     """
-    cells: Row = []
-    surplus, is_open = len(row) - width, False
-    for cell in row:
-        if is_open and surplus:
+    cells = row[:1]
+    for position, cell in enumerate(row[1:], 1):
+        last, text = cells[-1].strip(), cell.strip()
+        is_open = (
+            len(last) == 1 or not last.endswith("'") or (text.endswith("'") and not text.startswith("'"))
+        )
+        if last.startswith("'") and is_open and len(cells) + len(row) - position > width:
             cells[-1] += separator + cell
-            surplus -= 1
         else:
             cells.append(cell)
-        text = cells[-1].strip()
-        is_open = text.startswith("'") and (len(text) == 1 or not text.endswith("'"))
     return cells
 
 
@@ -58,8 +60,8 @@ def _fit(sample: list[str], separator: str, header_score: Callable[[Row], int]) 
     return max(map(header_score, rows), default=0), count, width
 
 
-def _rows(lines: Iterable[str], separator: str, problems: Problems) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+def _rows(lines: Iterable[str], separator: str, padded: bool, problems: Problems) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=True)
     number = 0
     while True:
         number += 1

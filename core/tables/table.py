@@ -21,7 +21,7 @@ from core.tables.text import clean, open_text
 from core.tables.write import unguard
 
 CHUNK_ROWS = 5_000
-TOTALS = re.compile(r"(grand )?totals?:?|sum(me)?:?", re.IGNORECASE)
+TOTALS = re.compile(r"((grand )?totals?|sum|summe):?( [\d\W]*)?", re.IGNORECASE)
 
 
 def header_key(header: str) -> str:
@@ -34,7 +34,8 @@ def header_key(header: str) -> str:
 class Table:
     """A table whose header is known. Its rows are read on first use of `cells`.
 
-    `separator` is empty for a sheet of a workbook. `preamble` holds the rows above the header.
+    `separator` is empty for a sheet of a workbook. `preamble` holds the rows above the header, and `trailing`
+    counts the empty cells that end it.
     """
 
     headers: list[str]
@@ -46,6 +47,7 @@ class Table:
     problems: Problems
     rows: Iterator[Row]
     wanted: Collection[str] | None = None
+    trailing: int = 0
     single_quoted: bool = False
 
     def find(self, *names: str) -> str | None:
@@ -104,7 +106,7 @@ class Table:
         if not filled or (len(row) < width and filled[0].startswith(("# ", "```"))):
             return None
         if len(row) > width and self.single_quoted and self.separator:
-            row = rejoin_single_quoted(row, self.separator, width)
+            row = rejoin_single_quoted(row, self.separator, width + self.trailing)
         if len(row) < width:
             message = f"The row is cut short: it has {len(row)} of the header's {width} cells."
             self.problems.error(number, self.headers[len(row)], message)
@@ -127,7 +129,7 @@ class Table:
         return unguard(text) if self.separator else text
 
     def _without_totals(self, frame: pd.DataFrame) -> pd.DataFrame:
-        if len(frame) > 1 and TOTALS.fullmatch(next(filter(None, frame.iloc[-1]))):
+        if len(frame) > 1 and TOTALS.fullmatch(" ".join(filter(None, frame.iloc[-1]))):
             self.problems.warn(int(frame.index[-1]), None, "This row of totals was left out.")
             return frame.iloc[:-1]
         return frame
@@ -217,7 +219,10 @@ def _table(
     headers = [unguard(header) or f"(column {number})" for number, header in enumerate(headers, 1)]
     problems.errors = [error for error in problems.errors if (error.row or 0) > position]
     below = chain(top[position + 1 :], rows)
-    return Table(headers, position + 1, top[:position], separator, sheet, options, problems, below)
+    trailing = len(top[position]) - len(headers)
+    return Table(
+        headers, position + 1, top[:position], separator, sheet, options, problems, below, trailing=trailing
+    )
 
 
 def _header_position(top: list[Row], score: Callable[[Row], int]) -> int | None:

@@ -71,12 +71,14 @@ def locate(frame: pd.DataFrame, rows: pd.DataFrame, keys: Sequence[str]) -> IntA
 
 def overlay(stored: pd.DataFrame, incoming: pd.DataFrame, wins: BoolArray | bool) -> pd.DataFrame:
     """Row by row: incoming values replace stored ones where the row `wins`, and elsewhere fill blanks."""
-    result = stored.copy()
+    if stored.empty:
+        return stored
+    columns = {}
     for name, old in stored.items():
         new = incoming[name]
         take = ~is_blank(new) & (wins | is_blank(old)) & differs(old, new)
-        result[name] = old.mask(take, new.to_numpy())
-    return result
+        columns[name] = old.mask(take, new.to_numpy()) if take.any() else old
+    return pd.DataFrame(columns)
 
 
 def _collapse(rows: pd.DataFrame, key: str) -> pd.DataFrame:
@@ -95,8 +97,11 @@ def _without_former_structure(older: pd.DataFrame, newer: pd.DataFrame) -> pd.Da
     """What was recorded before the bridge was built describes the one that it replaced."""
     replaced = newer["year_built"].to_numpy() > older["inventory_date"].dt.year.to_numpy()
     replaced &= newer["inventory_date"].to_numpy() > older["inventory_date"].to_numpy()
-    blanked = {name: older[name].mask(replaced, BLANKS[str(older[name].dtype)]) for name in OF_THE_STRUCTURE}
-    return older.assign(**blanked)
+    if not replaced.any():
+        return older
+    return older.assign(
+        **{name: older[name].mask(replaced, BLANKS[str(older[name].dtype)]) for name in OF_THE_STRUCTURE}
+    )
 
 
 @dataclass
@@ -118,7 +123,7 @@ class _Merger:
         moved = moved[self._in_scope(self.network["bridges"].iloc[moved["bridge"]])]
         moved = moved.drop_duplicates("bridge").drop_duplicates("bridge_id")
         bridges = self.network["bridges"].copy()
-        stored_as = bridges["bridge_id"].iloc[moved["bridge"]].to_numpy()
+        stored_as = bridges["bridge_id"].iloc[moved["bridge"]].tolist()
         bridges.loc[moved["bridge"], "bridge_id"] = moved["bridge_id"].to_numpy()
         self.network["bridges"] = bridges
         self._upsert("aliases", moved.assign(former_id=stored_as), wins=False)
@@ -302,7 +307,7 @@ class _Merger:
     def _write(self, name: str, positions: IntArray, merged: pd.DataFrame, new: pd.DataFrame) -> None:
         """Put `merged` back where it came from and append `new`, leaving the former frame as it was."""
         record, before = RECORDS[name], self.network[name]
-        kept = pd.concat([before.drop(merged.index), record.conform(merged)]).sort_index()
-        self.network[name] = pd.concat([kept, record.conform(new)], ignore_index=True)
+        kept = pd.concat([before.drop(merged.index), merged]).sort_index()
+        self.network[name] = record.conform(pd.concat([kept, new], ignore_index=True))
         named = np.append(positions[positions != UNKNOWN], np.arange(len(new)) + len(before))
         self.named[name] = np.union1d(self.named.get(name, named), named)

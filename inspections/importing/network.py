@@ -20,7 +20,12 @@ from inspections.condition import RATED
 from inspections.models.inspections import ElementCondition, Inspection
 
 STATES = ("cs1", "cs2", "cs3", "cs4")
-BLANKS: dict[str, Any] = {"object": "", "float64": np.nan, "int64": -1, "datetime64[s]": pd.NaT}
+BLANKS: dict[str, Any] = {
+    "object": "",
+    "float64": np.nan,
+    "int64": -1,
+    "datetime64[s]": np.datetime64("NaT", "s"),
+}
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,10 @@ class Record:
         columns = {}
         for name in self.fields:
             dtype = self.dtype(name)
-            values = frame[name] if name in frame else pd.Series(BLANKS[dtype], frame.index, dtype=dtype)
-            columns[name] = values.astype(dtype).fillna("") if dtype == "object" else values.astype(dtype)
+            given = frame[name].to_numpy() if name in frame else np.full(len(frame), BLANKS[dtype], dtype)
+            if dtype == "object":
+                given = np.where(pd.isna(given), "", given.astype(object))
+            columns[name] = pd.Series(given, frame.index, dtype, copy=False)
         return pd.DataFrame(columns, frame.index)
 
 
@@ -104,15 +111,17 @@ class Batch:
 
 
 def is_blank(values: pd.Series) -> BoolArray:
-    blank = values.isna() | (values == "") if values.dtype.kind == "O" else values.isna()
-    return blank.to_numpy(dtype=bool)
+    array = values.to_numpy()
+    return pd.isna(array) | (array == "") if array.dtype == object else pd.isna(array)
 
 
 def differs(first: pd.Series, second: pd.Series) -> BoolArray:
     """Element by element. A workbook keeps 16 digits, so numbers that agree to 12 are the same."""
-    if first.dtype.kind == "f":
-        return ~np.isclose(first.to_numpy(), second.to_numpy(), rtol=1e-12, atol=0, equal_nan=True)
-    return (first.to_numpy() != second.to_numpy()) & ~(is_blank(first) & is_blank(second))
+    old, new = first.to_numpy(), second.to_numpy()
+    if old.dtype.kind == "f":
+        return ~np.isclose(old, new, rtol=1e-12, atol=0, equal_nan=True)
+    unequal = old != new
+    return unequal & ~(is_blank(first) & is_blank(second)) if unequal.any() else unequal
 
 
 def readings_text(readings: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from core.file_kinds import Counts
 from core.tables import Problems
 from inspections.importing.merge import Merged
 from inspections.importing.network import RECORDS, Network
-from inspections.importing.store import bridges_of, changed_cells, labels, texts
+from inspections.importing.store import bridges_of, changed_cells, changed_rows, labels, texts
 
 CHANGES_SHOWN = 100
 
@@ -62,7 +62,7 @@ class FileReport:
         touched = {}
         for name in RECORDS:
             changed = changed_cells(before[name], after[name])
-            updated = np.flatnonzero(np.any(list(changed.values()), axis=0))
+            updated = changed_rows(changed)
             created = np.arange(len(before[name]), len(after[name]))
             touched[name] = bridges_of(after, name, np.append(updated, created))
             if len(named := merged.named.get(name, ())):

@@ -15,6 +15,7 @@ from core.database import insert_frame, read_frame
 from core.models.accounts import User
 from core.models.history import Change
 from core.services.history import as_text
+from core.tables.text import clean
 from inspections.importing.network import (
     PARENTS,
     RECORDS,
@@ -58,6 +59,8 @@ def read_stored(bridges: models.QuerySet[Any], names: tuple[str, ...] = tuple(RE
             frame[parent] = np.searchsorted(stored.keys[PARENTS[parent]], frame[parent].to_numpy(np.int64))
         if "readings" in frame:
             frame["readings"] = frame["readings"].map(_respelt, na_action="ignore")
+        for text in {"name", "carries", "crosses", "description", "notes"} & set(frame):
+            frame[text] = frame[text].map(clean)  # as a file would give it, so that an export loads unchanged
         stored.network[name], stored.keys[name] = record.conform(frame), frame["pk"].to_numpy(np.int64)
     return stored
 
@@ -76,8 +79,15 @@ def read_stored_for(batch: Batch) -> Stored:
 
 
 def changed_cells(before: pd.DataFrame, after: pd.DataFrame) -> dict[str, BoolArray]:
-    """For each field, which of the rows that were there before now differ."""
-    return {str(name): differs(values, after[name].iloc[: len(before)]) for name, values in before.items()}
+    """For each field, which of the rows that were there before now differ. Empty if the frame is untouched."""
+    if before is after or before.empty:
+        return {}
+    kept = after.iloc[: len(before)]
+    return {str(name): differs(values, kept[name]) for name, values in before.items()}
+
+
+def changed_rows(cells: dict[str, BoolArray]) -> IntArray:
+    return np.flatnonzero(np.any(list(cells.values()), axis=0))
 
 
 def bridges_of(network: Network, name: str, positions: IntArray) -> IntArray:
@@ -140,7 +150,7 @@ class Writer:
                 rows = list(zip(column.where(column.notna(), None).tolist(), keys, strict=True))
                 _update_rows(record, f"{connection.ops.quote_name(field)} = %s", rows)
                 self._log(name, positions, field, texts(before[field].iloc[positions]), texts(values))
-        if keys := self.stored.keys[name][np.any(list(changed.values()), axis=0)].tolist():
+        if keys := self.stored.keys[name][changed_rows(changed)].tolist():
             _update_rows(record, "version = version + 1", [(key,) for key in keys])
 
     def _insert(self, name: str, positions: IntArray) -> None:

@@ -19,11 +19,26 @@ def test_a_row_becomes_a_bridge_in_si_units_and_an_approved_inspection():
     (report,) = loaded(nbi({}))
     assert (report["kind"], counts(report), report["warnings"]) == ("nbi", (1, 0, 0), [])
     expected = {
-        "name": "MAIN ST over MILL CREEK", "region": "MD county 031", "owner": "County Highway Agency",
-        "latitude": 39.51, "longitude": -77.25, "year_built": 1960, "year_reconstructed": None,
-        "material": "steel", "structure_type": "girder", "spans": 3, "max_span_m": 15.2, "width_m": 9.1,
-        "adt": 1200, "truck_percent": 8, "detour_km": 5, "rating_factor": 1.5, "design_load": "standard",
-        "status": "open", "scour": "stable", "inspection_interval_months": 24,
+        "name": "MAIN ST over MILL CREEK",
+        "region": "MD county 031",
+        "owner": "County Highway Agency",
+        "latitude": 39.51,
+        "longitude": -77.25,
+        "year_built": 1960,
+        "year_reconstructed": None,
+        "material": "steel",
+        "structure_type": "girder",
+        "spans": 3,
+        "max_span_m": 15.2,
+        "width_m": 9.1,
+        "adt": 1200,
+        "truck_percent": 8,
+        "detour_km": 5,
+        "rating_factor": 1.5,
+        "design_load": "standard",
+        "status": "open",
+        "scour": "stable",
+        "inspection_interval_months": 24,
     }
     assert Bridge.objects.values(*expected).get(bridge_id="24-GEN01") == expected
     visit = Inspection.objects.approved().get()

@@ -68,7 +68,8 @@ def test_infobridge_takes_any_columns_in_us_units_with_labels_for_codes():
 
 
 def test_infobridge_with_a_column_a_year_and_no_state():
-    export = "8 - Structure Number,58 - Deck Condition Rating (2019),58 - Deck Condition Rating (2021),2017\nA,7,6,Good\n"
+    deck = "58 - Deck Condition Rating"
+    export = f"8 - Structure Number,{deck} (2019),{deck} (2021),2017\nA,7,6,Good\n"
     assert "--state" in message(export)
     loaded(export, state="ne")
     assert [(v.date_text, v.ratings) for v in Bridge.objects.get(bridge_id="31-A").inspections.all()] == [

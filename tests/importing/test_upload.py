@@ -117,7 +117,7 @@ def test_the_files_of_old_uploads_are_deleted(client_as):
 
 def test_the_api_uploads_suggests_maps_and_loads(api_as):
     api = api_as("engineer")
-    accepted = api.post("/api/v1/uploads/", {"files": files(OWN)})
+    accepted = api.post("/api/v1/uploads/", {"files": files(OWN)}, format="multipart")
     assert (accepted.status_code, accepted.json()["job"]["status"]) == (202, "queued")
     url = f"/api/v1/uploads/{accepted.json()['id']}/"
     assert api.post(f"{url}load/", {}, format="json").status_code == 400

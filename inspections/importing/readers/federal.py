@@ -6,6 +6,7 @@ from assets.identity import unpadded
 from core.errors import InputError
 from core.file_kinds import LoadOptions
 from core.tables import Problems
+from inspections.importing.network import RECORDS
 from inspections.importing.readers import us_codes
 from inspections.importing.readers.fields import limits_of
 from inspections.importing.readers.us_columns import state_code
@@ -62,7 +63,7 @@ def file_date(inspected: pd.Series) -> pd.Timestamp:
 
 def within_limits(bridges: pd.DataFrame, headers: dict[str, str], problems: Problems) -> pd.DataFrame:
     """Blank the figures that a bridge cannot have. Zero, where it is impossible, stands for "not recorded"."""
-    for name in [str(name) for name, values in bridges.items() if values.dtype.kind == "f"]:
+    for name in filter(lambda name: RECORDS["bridges"].dtype(name) == "float64", map(str, bridges)):
         low, high = limits_of("bridges", name)
         values = bridges[name]
         outside = (values < low) | (values > high)

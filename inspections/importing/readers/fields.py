@@ -76,18 +76,21 @@ def rate(
     readings: pd.DataFrame, scale: Scale, headers: dict[str, str], problems: Problems, lenient: bool = False
 ) -> pd.DataFrame:
     """The inspection's fields for readings on one scale, which stand in columns named for their components."""
-    result = pd.DataFrame(np.nan, readings.index, list(RATED))
-    for name, values in readings.items():
-        codes, distinct = pd.factorize(values)
-        ratings = scale.ratings(pd.Series(distinct, dtype=object)).to_numpy()[codes]
-        result[name] = ratings
+    given = pd.Series(list(set(readings.to_numpy().ravel().tolist()) - {""}), dtype=object)
+    rating_of = dict(zip(given, scale.ratings(given), strict=True)) if len(given) else {}
+    result = readings.apply(lambda values: values.map(rating_of)).astype(float).reindex(columns=list(RATED))
+    if off_scale := [text for text, rating in rating_of.items() if np.isnan(rating)]:
         report = problems.warn_rows if lenient else problems.error_rows
         advice = "It was left blank." if lenient else "If the file uses another scale, name it with --scale."
         cause = f"is not on the scale “{scale.name}”, which takes {scale.expected}. {advice}"
-        bad = values[np.isnan(ratings) & (values != "")]
-        report(bad, headers.get(str(name), str(name)), lambda text, cause=cause: f"{quoted(text)} {cause}")
-    rated = result.notna().any(axis=1)
-    result["scale"] = np.where(rated, scale.key, "")
+        for name in map(str, readings):
+            values = readings[name]
+            report(
+                values[values.isin(off_scale)],
+                headers.get(name, name),
+                lambda text: f"{quoted(text)} {cause}",
+            )
+    result["scale"] = np.where(result.notna().any(axis=1), scale.key, "")
     if scale.key != NBI.key and len(readings.columns):
         valid = readings.where(result[readings.columns].notna(), "")
         codes, distinct = pd.MultiIndex.from_frame(valid).factorize()
@@ -99,6 +102,8 @@ def rate(
 def with_classes(ratings: pd.DataFrame, classes: pd.Series, header: str, problems: Problems) -> pd.DataFrame:
     """Good, Fair or Poor stands in as the overall rating of rows that rate nothing else."""
     use = ((ratings["scale"] == "") & (classes != "")).to_numpy()
+    if not use.any():
+        return ratings
     overall = rate(
         classes[use].to_frame("overall"), BUILT_IN["good-fair-poor"], {"overall": header}, problems
     )

@@ -141,7 +141,7 @@ def _rated(
     problems: Problems,
 ) -> pd.DataFrame:
     """Ratings for rows that may each have a scale of their own."""
-    parts = [rate(readings.iloc[:0], get_scale("nbi"), headers, problems)]
+    parts = [pd.DataFrame(columns=list(RATED), dtype=float).assign(scale="")]
     for key, rows in readings.groupby(scales):
         try:
             parts.append(rate(rows, get_scale(str(key).lower()), headers, problems))
