@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import expm
@@ -11,7 +11,11 @@ from scipy.linalg import expm
 from core.arrays import FloatArray
 from core.errors import InputError, did_you_mean
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 MAX_STATES = 50
+MAX_NAME_LENGTH = 40
 MAX_YEARS = 1000
 # Printed matrices are rounded to three places, so a row may miss 1 by a few thousandths.
 ROUNDING = 0.005
@@ -82,8 +86,10 @@ class MarkovChain:
         stopped[columns] = np.eye(len(self.states))[columns]
         return MarkovChain(self.states, stopped).probabilities(start, years)[..., columns].sum(axis=-1)
 
-    def graph(self) -> nx.DiGraph:
+    def graph(self) -> "nx.DiGraph":
         """The states, with an edge for each possible change and its yearly `probability`."""
+        import networkx as nx  # slow to import, and a forecast does not need it
+
         graph = nx.DiGraph()
         graph.add_nodes_from(self.states)
         for left, entered in zip(*np.nonzero(self.matrix), strict=True):
@@ -103,6 +109,10 @@ def _check_states(states: Sequence[str]) -> None:
     if not 2 <= len(states) <= MAX_STATES:
         raise InputError(f"A chain has 2 to {MAX_STATES} states, not {len(states)}.")
     for position, state in enumerate(states):
+        if not (0 < len(state) <= MAX_NAME_LENGTH and state.isprintable()):
+            raise InputError(
+                f"State {position + 1} needs a name of 1 to {MAX_NAME_LENGTH} printable characters."
+            )
         if state in states[:position]:
             raise InputError(f"State '{state}' is listed twice.")
 

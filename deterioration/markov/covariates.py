@@ -76,8 +76,6 @@ def _age(frame: pd.DataFrame, component: str) -> FloatArray:
 
 def _shortfall(frame: pd.DataFrame, component: str) -> FloatArray:
     """Points by which the mean of the other components' ratings lies under the reference."""
-    if component not in COMPONENTS:
-        return np.zeros(len(frame))
     others = np.stack([numbers(frame, other) for other in COMPONENTS if other != component])
     count = np.isfinite(others).sum(axis=0)
     return np.nansum(REFERENCE_RATING - others, axis=0) / np.maximum(count, 1)

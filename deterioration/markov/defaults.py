@@ -7,7 +7,6 @@ fits them again from a table of bridges and a table of yearly ratings, and rewri
 
 import json
 import sys
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +16,6 @@ from assets.vocabulary import COMPONENTS
 from deterioration.markov.histories import Histories
 from deterioration.markov.rating_fit import NEUTRAL, fit_ratings
 from deterioration.markov.ratings import FittedRatings
-from inspections.condition import RATED
 
 RATES_FILE = Path(__file__).with_name("default_rates.json")
 SOURCE = "Massachusetts inspection records"
@@ -53,14 +51,9 @@ def read_yearly_histories(bridges: Path, inspections: Path) -> Histories:
 
 
 def fit_defaults(histories: Histories) -> dict:
-    """The content of `default_rates.json`. Culverts are few, so they shrink towards substructures.
-
-    An overall rating is taken to behave as the lowest of a bridge's components.
-    """
-    lowest = histories.inspections[list(COMPONENTS)].min(axis=1)
-    histories = replace(histories, inspections=histories.inspections.assign(overall=lowest))
+    """The content of `default_rates.json`. Culverts are few, so they shrink towards substructures."""
     models: dict[str, FittedRatings] = {}
-    for component in RATED:
+    for component in COMPONENTS:
         prior = models["substructure"] if component == "culvert" else NEUTRAL
         models[component] = fit_ratings(histories.pairs(component), component, prior).model
     return {

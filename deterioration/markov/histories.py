@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from assets.vocabulary import COMPONENTS
 from core.arrays import BoolArray, FloatArray, IntArray
 from deterioration.markov.covariates import numbers
-from inspections.condition import RATED
 
 BRIDGE_FIELDS = ("year_built", "year_reconstructed", "adt", "material", "region")
 # A rise may be recorded up to one inspection cycle after the work that caused it.
@@ -42,8 +42,8 @@ class Histories:
     def records(self) -> pd.DataFrame:
         """Each distinct inspection with its bridge's fields, by `bridge` (a row of `bridges`) and year."""
         bridge = self.bridge_rows(self.inspections)
-        table = self.inspections.reindex(columns=["year", "year_only", *RATED]).assign(bridge=bridge)
-        table = table[bridge >= 0].astype({"year_only": bool} | dict.fromkeys(RATED, float))
+        table = self.inspections.reindex(columns=["year", "year_only", *COMPONENTS]).assign(bridge=bridge)
+        table = table[bridge >= 0].astype({"year_only": bool} | dict.fromkeys(COMPONENTS, float))
         # A record with only a year repeats the inspection that has a full date in that year.
         calendar = [table["bridge"], np.floor(table["year"])]
         table = table[~table["year_only"] | table["year_only"].groupby(calendar).transform("all")]
@@ -107,7 +107,7 @@ class Histories:
     def rise_warning(self) -> str | None:
         """A warning if a tenth of the bridges, or more, have a rating that rose with no work recorded."""
         inspected, risen = set(), []
-        for component in RATED:
+        for component in COMPONENTS:
             table = self.rated(component)
             followed = _same_bridge(table)
             rose = followed & (np.diff(table[component].to_numpy()) > 0)

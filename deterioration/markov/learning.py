@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from assets.vocabulary import COMPONENTS
 from core.errors import InputError
 from deterioration.markov import ladder
 from deterioration.markov.chain import MarkovChain
@@ -29,11 +30,11 @@ from deterioration.markov.rating_fit import fit_ratings
 from deterioration.markov.ratings import RatingModel
 from deterioration.markov.scoring import held_out_pairs, pair_forecasts, score
 from deterioration.markov.works import MIN_WORKS, effect_matrix, ratings_around_works
-from inspections.condition import RATED
 
 ELEMENT_QUANTITIES = ["cs1", "cs2", "cs3", "cs4"]
 # With fewer observations than this, the default rates weigh about as much as the records.
 THIN = 30
+LONG_GAP_YEARS = 6
 MIN_IN_CURVE = 10
 
 Progress = Callable[[float, str], None]
@@ -51,24 +52,13 @@ def learn(
     `elements` has `bridge_id`, `element` (one bridge's own), `code`, `component`, `year` and `cs1` to `cs4`.
     """
     models = ModelSet(works=list(_work_records(histories)))
-    for position, component in enumerate(RATED):
-        progress(position / len(RATED), f"Fitting the {component} rating")
+    for position, component in enumerate(COMPONENTS):
+        progress(position / len(COMPONENTS), f"Fitting the {component} rating")
         pairs = histories.pairs(component)
         if len(pairs):
-            record = models.components[component] = _component_record(histories, pairs, component)
-            if record.falls < THIN:
-                models.warnings.append(
-                    f"{component.capitalize()}: only {record.falls} falls on {record.bridges:,} bridges, so "
-                    f"the fit falls back towards the default rates ({default_source()})."
-                )
+            models.components[component] = _component_record(histories, pairs, component)
     if elements is not None:
         models.chains = dict(_element_records(histories, elements))
-        thin = [code for code, chain in models.chains.items() if chain.pairs < THIN]
-        if thin:
-            models.warnings.append(
-                f"Elements {', '.join(thin)}: fewer than {THIN} pairs of inspections each, so the fit falls "
-                "back towards the default rates."
-            )
     return models
 
 
@@ -77,19 +67,19 @@ def backtest(histories: Histories, until: int, year: int | None = None) -> Backt
     if year is not None and year <= until:
         raise InputError(f"The year to score, {year}, must come after {until}.")
     training, result = histories.until(until), Backtest(until=until, year=year)
-    for component in RATED:
+    for component in COMPONENTS:
         test = held_out_pairs(histories, component, until, year)
         if test.empty:
             continue
         pairs = training.pairs(component)
-        if pairs.empty:
-            model = default_model(component)
+        prior = prior_known_by(component, until)
+        if _falls(pairs, component) < THIN:
+            prior = default_model(component)
             result.warnings.append(
-                f"{component.capitalize()}: no bridge was rated twice by {until}, so the model scored is the "
-                "default rates and the counted matrix is empty."
+                f"{component.capitalize()}: fewer than {THIN} falls are recorded by {until}, so the model scored "
+                "is close to the default rates, and the counted matrix means little."
             )
-        else:
-            model = fit_ratings(pairs, component, prior_known_by(component, until)).model
+        model = fit_ratings(pairs, component, prior).model
         result.components[component] = score(model, training, test, component)
     if not result.components:
         later = "after it" if year is None else f"in {year}"
@@ -117,7 +107,14 @@ def graph_record(default: MarkovChain, pairs: StatePairs, origin: Origin) -> Cha
     rates = [
         Rate(left=left, entered=entered, rate=Interval.of(x)) for (left, entered), x in fitted.rates.items()
     ]
-    return ChainRecord(origin=origin, **matrix_fields(fitted.chain), pairs=pairs.elapsed.size, rates=rates)
+    thin = f"Only {pairs.elapsed.size} pairs of inspections, so the fit falls back towards the default rates."
+    return ChainRecord(
+        origin=origin,
+        warnings=[thin] if pairs.elapsed.size < THIN else [],
+        **matrix_fields(fitted.chain),
+        pairs=pairs.elapsed.size,
+        rates=rates,
+    )
 
 
 def observed_curves(model: RatingModel, histories: Histories, component: str) -> list[CurvePoint]:
@@ -130,16 +127,36 @@ def observed_curves(model: RatingModel, histories: Histories, component: str) ->
     return [CurvePoint(**row) for row in table[table["count"] >= MIN_IN_CURVE].to_dict("records")]
 
 
+def _falls(pairs: pd.DataFrame, component: str) -> int:
+    return round(pairs["weight"][pairs["later"] < pairs[component]].sum())
+
+
 def _component_record(histories: Histories, pairs: pd.DataFrame, component: str) -> ComponentRecord:
     fitted = fit_ratings(pairs, component, default_model(component))
+    falls, bridges = (
+        _falls(pairs, component),
+        pairs["bridge"].nunique(),
+    )
+    warnings = []
+    if falls < THIN:
+        warnings.append(
+            f"Too few records (bridges: {bridges:,}; falls in rating: {falls}), so the fit falls back towards the "
+            f"default rates ({default_source()})."
+        )
+    if (gap := pairs["elapsed"].median()) > LONG_GAP_YEARS:
+        warnings.append(
+            f"The inspections lie about {gap:.0f} years apart. A fall that was repaired in between goes unseen, so "
+            "these rates are probably too slow. Load the years between."
+        )
     return ComponentRecord(
         origin="fitted",
+        warnings=warnings,
         **matrix_fields(fitted.model.yearly_chain()),
         parameters=fitted.model.parameters,
         reference_traffic=fitted.model.reference_traffic,
         pairs=int(np.ceil(pairs["weight"].sum())),
-        bridges=pairs["bridge"].nunique(),
-        falls=round(pairs["weight"][pairs["later"] < pairs[component]].sum()),
+        bridges=bridges,
+        falls=falls,
         mean_years={str(rating): Interval.of(row) for rating, row in enumerate(fitted.mean_stays(), start=1)},
         factors={name: Interval.of(row) for name, row in fitted.factors().items()},
         curves=observed_curves(fitted.model, histories, component),
@@ -161,7 +178,7 @@ def _element_records(histories: Histories, elements: pd.DataFrame) -> Iterator[t
 
 
 def _work_records(histories: Histories) -> Iterator[WorkRecord]:
-    for component in RATED:
+    for component in COMPONENTS:
         for kind, rows in ratings_around_works(histories, component).groupby("kind"):
             if len(rows) >= MIN_WORKS:
                 before, after = rows["before"].to_numpy(), rows["after"].to_numpy()

@@ -56,6 +56,7 @@ class ChainRecord(BaseModel):
     matrix: list[list[float]]
     pairs: int = 0
     rates: list[Rate] = []
+    warnings: list[str] = []
 
     def chain(self) -> MarkovChain:
         return MarkovChain(tuple(self.states), np.array(self.matrix))
@@ -95,6 +96,28 @@ class ModelSet(BaseModel):
     chains: dict[str, ChainRecord] = {}
     works: list[WorkRecord] = []
     warnings: list[str] = []
+
+    def record_warnings(self) -> list[str]:
+        records = {**self.components, **self.chains}
+        return [f"{name}: {text}" for name, record in records.items() for text in record.warnings]
+
+    def replacing(self, newer: "ModelSet") -> "ModelSet":
+        """This set, with whatever `newer` holds in the place of its own."""
+        return ModelSet(
+            components=self.components | newer.components,
+            chains=self.chains | newer.chains,
+            works=newer.works or self.works,
+            warnings=newer.warnings or self.warnings,
+        )
+
+    def entered_only(self) -> "ModelSet":
+        """The models that a fit to the stored inspections cannot make again."""
+        return ModelSet(
+            components={
+                name: record for name, record in self.components.items() if record.origin != "fitted"
+            },
+            chains={name: record for name, record in self.chains.items() if record.origin != "fitted"},
+        )
 
     def rating_model(self, component: str) -> RatingModel:
         return (

@@ -1,5 +1,7 @@
 """Chains taken from the literature."""
 
+from typing import NamedTuple
+
 from deterioration.markov.chain import MarkovChain
 
 # Table 1 of the paper on Italian highway bridges by Markov chains and design sensitivity analysis.
@@ -43,3 +45,24 @@ def steel_girder_chain() -> MarkovChain:
             "4": {"4": 1.0},
         }
     )
+
+
+class Published(NamedTuple):
+    label: str
+    description: str
+    chain: MarkovChain
+
+
+PUBLISHED_CHAINS = {
+    "steel-girder": Published(
+        "Any other element",
+        "Condition states 1 to 4 of an element that has no rates of its own: Pontis's figures for a steel girder, "
+        "known at second hand.",
+        steel_girder_chain(),
+    ),
+    "italian-highway": Published(
+        "17 damage states",
+        "Visible damage of a concrete deck member, as published for Italian highway bridges.",
+        italian_highway_chain(),
+    ),
+}

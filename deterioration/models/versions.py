@@ -4,11 +4,10 @@ from django.db import models
 from django.urls import reverse
 
 from core.models.accounts import User
-from deterioration.markov.model_set import Backtest, ModelSet
 
 
 class ModelVersion(models.Model):
-    """Never edited: a fit or an entered matrix adds a version. With none active, the default rates apply."""
+    """`content` is a `ModelSet`, and is never edited. With no version active, the default rates apply."""
 
     created = models.DateTimeField(auto_now_add=True)
     user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
@@ -31,11 +30,10 @@ class ModelVersion(models.Model):
     def get_absolute_url(self) -> str:
         return f"{reverse('deterioration')}?version={self.pk}"
 
-    def model_set(self) -> ModelSet:
-        return ModelSet.model_validate(self.content)
-
 
 class BacktestRun(models.Model):
+    """`content` is a `Backtest`."""
+
     created = models.DateTimeField(auto_now_add=True)
     user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     content = models.JSONField()
@@ -45,6 +43,3 @@ class BacktestRun(models.Model):
 
     def __str__(self) -> str:
         return f"Backtest {self.pk}"
-
-    def result(self) -> Backtest:
-        return Backtest.model_validate(self.content)

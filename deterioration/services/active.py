@@ -16,10 +16,13 @@ def active_version() -> ModelVersion | None:
     return ModelVersion.objects.filter(active=True).first()
 
 
+def models_of(version: ModelVersion | None) -> ModelSet:
+    return ModelSet.model_validate(version.content if version else {})
+
+
 def active_models() -> ModelSet:
     """One query. Keep the result where many forecasts are needed."""
-    version = active_version()
-    return version.model_set() if version else ModelSet()
+    return models_of(active_version())
 
 
 def forecast_ratings(network: pd.DataFrame, component: str, years: Sequence[int]) -> FloatArray:

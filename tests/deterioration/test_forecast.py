@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 from scipy.stats import poisson
 
+from assets.vocabulary import COMPONENTS
 from core.errors import InputError
 from deterioration.markov import ladder
 from deterioration.markov.chain import MarkovChain
 from deterioration.markov.defaults import default_model
 from deterioration.markov.outlook import condition_probabilities, years_of_poor
 from deterioration.markov.ratings import FittedRatings, entered_ratings, order_warnings
-from inspections.condition import RATED
 from tests.support.deterioration import RATES, simulate_ratings
 
 PLAIN = {"further": -40.0, "fresh": 0.0}
@@ -41,13 +41,13 @@ def test_the_inspected_rating_holds_through_its_year_and_no_rating_gives_zeros()
 @pytest.mark.parametrize("seed", range(15))
 def test_a_worse_rating_or_a_later_year_never_gives_a_better_forecast(seed):
     rng = np.random.default_rng(seed)
-    component = RATED[seed % 5]
+    component = COMPONENTS[seed % 4]
     parameters = {
         name: x + rng.normal(0, 1.5 * (seed >= 5)) for name, x in default_model(component).parameters.items()
     }
     effects = {name: default_model(component).parameters[name] for name in ("young", "old", "other_ratings")}
     model = FittedRatings(parameters | effects | {"fresh": -abs(parameters["fresh"])})
-    others = {name: rng.integers(0, 10) for name in RATED} | {"year_built": rng.integers(1850, 2021)}
+    others = {name: rng.integers(0, 10) for name in COMPONENTS} | {"year_built": rng.integers(1850, 2021)}
     history = {"_year": 2020.5, "_since": rng.uniform(2005, 2020), "_first": rng.integers(0, 10)}
     network = pd.DataFrame(others | {component: range(10)} | {component + k: x for k, x in history.items()})
     forecast = model.forecast(network, component, range(2020, 2200, 3))

@@ -54,7 +54,7 @@ def test_element_histories_are_split_by_work_and_by_improvement():
     )
     models = learn(written_histories([{}], [(0, 2003.0, "repair", "deck")]), elements)
     assert models.chains["12"].pairs == 2
-    assert "Elements 12" in models.warnings[0]
+    assert models.record_warnings()[0].startswith("12: Only 2 pairs")
 
 
 def test_damage_is_drawn_from_left_to_right():

@@ -76,7 +76,7 @@ def test_five_bridges_that_never_changed_fall_back_towards_the_defaults_and_say_
         models.components["deck"].parameters["rate_7"] - default_model("deck").parameters["rate_7"]
     )
     assert 0.5 < ratio < 1
-    assert "falls back towards the default rates" in models.warnings[0]
+    assert "falls back towards the default rates" in models.record_warnings()[0]
 
 
 def test_a_few_closures_rated_zero_do_not_bend_the_rates():
@@ -99,3 +99,8 @@ def test_yearly_copies_of_two_yearly_inspections_do_not_narrow_the_intervals():
     )
     assert copied[:, 0] == pytest.approx(once[:, 0], rel=0.1)
     assert np.log(copied[:, 2] / copied[:, 1]) == pytest.approx(np.log(once[:, 2] / once[:, 1]), rel=0.15)
+
+
+def test_long_gaps_are_said_to_hide_repairs():
+    (warning,) = learn(simulate_histories(8, 200, 2, gaps=(10,))).record_warnings()
+    assert "10 years apart" in warning

@@ -1,5 +1,7 @@
 """Generated inspection histories with known rates, simulated event by event."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -60,3 +62,21 @@ def simulate_states(seed, chain, members, units=1, inspections=6):
     member = np.arange(members).repeat(inspections)
     quantities = np.eye(size)[np.array(yearly)[years, member]].sum(axis=1)
     return state_pairs(chain, member, member, years.astype(float), quantities)
+
+
+def store_histories(seed=0, bridges=60, **behaviour):
+    """Store generated deck histories on bridges B0, B1 and so on, in two regions."""
+    from assets.models.bridges import Bridge
+    from inspections.models.inspections import Inspection
+    from tests.support.bridges import TYPICAL
+
+    stored = Bridge.objects.bulk_create(
+        Bridge(bridge_id=f"B{n}", region=("North", "South")[n % 2], **TYPICAL) for n in range(bridges)
+    )
+    Inspection.objects.bulk_create(
+        Inspection(
+            bridge=stored[row.bridge_id], date=date(int(row.year), 4, 1), deck=row.deck, status="approved"
+        )
+        for row in simulate_histories(seed, bridges, **behaviour).inspections.itertuples()
+    )
+    return stored

@@ -1,0 +1,98 @@
+"""The Forecast tab of the bridge page."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.http import HttpResponse
+from django.urls import path
+
+from assets.bridge_page import Tab, get_bridge, render_tab, tabs
+from assets.models.bridges import Bridge
+from assets.vocabulary import COMPONENTS
+from core.models.accounts import SignedInRequest
+from deterioration import charts
+from deterioration.markov.model_set import ModelSet
+from deterioration.markov.outlook import POOR_HORIZON, condition_probabilities, years_of_poor
+from deterioration.services.active import active_version, models_of
+from deterioration.services.forecasts import forecast_elements, last_element_conditions
+from deterioration.services.histories import stored_inspections
+from inspections.condition import LOWEST_FAIR
+from inspections.services.network import stored_network
+
+tabs.register(Tab("Forecast", "bridge-forecast", 25))
+
+YEARS_AHEAD = 30
+TABLE_STEPS = (0, 5, 10, 20, 30)
+
+
+def forecast(request: SignedInRequest, pk: int) -> HttpResponse:
+    bridge = get_bridge(request, pk)
+    alone = Bridge.objects.filter(pk=pk)
+    version = active_version()
+    models = models_of(version)
+    network, seen = stored_network(alone), stored_inspections(bridge=pk)
+    now = date.today().year
+    rated = [component for component in COMPONENTS if network[component].notna().any()]
+    context: dict[str, Any] = {
+        "model_version": version,
+        "components": [_component(models, network, seen, component, now) for component in rated],
+        "elements": _elements(models, last_element_conditions(alone), now + 10),
+        "element_year": now + 10,
+    }
+    if rated:
+        years = range(now, now + YEARS_AHEAD + 1)
+        shares = condition_probabilities(models.rating_model(c).forecast(network, c, years)[0] for c in rated)
+        context["outlook"] = charts.outlook_figure(
+            "The chances of Good, Fair and Poor by year", years, shares
+        )
+    return render_tab(request, bridge, "bridge-forecast", "deterioration/bridge.html", context)
+
+
+def _component(
+    models: ModelSet, network: pd.DataFrame, seen: pd.DataFrame, name: str, now: int
+) -> dict[str, Any]:
+    model, rating, inspected = (
+        models.rating_model(name),
+        int(network[name].iloc[0]),
+        int(network[f"{name}_year"].iloc[0]),
+    )
+    years = range(inspected, max(now, inspected) + YEARS_AHEAD + 1)
+    shown = [now + step for step in TABLE_STEPS]
+    table = model.forecast(network, name, shown)[0, :, ::-1]
+    likely = table.max(axis=0) >= 0.005
+    early, median, late = (
+        f"after {inspected + POOR_HORIZON}" if np.isnan(year) else f"{year:.0f}"
+        for year in years_of_poor(model, network, name)[0]
+    )
+    return {
+        "name": name,
+        "rating": rating,
+        "inspected": inspected,
+        "is_poor": rating < LOWEST_FAIR,
+        "poor": {"early": early, "median": median, "late": late},
+        "figure": charts.rating_figure(
+            name, seen[seen[name].notna()], years, model.forecast(network, name, years)[0]
+        ),
+        "ratings": np.arange(9, -1, -1)[likely].tolist(),
+        "rows": list(zip(shown, (100 * table[:, likely]).tolist(), strict=True)),
+    }
+
+
+def _elements(models: ModelSet, elements: pd.DataFrame, year: int) -> list[dict[str, Any]]:
+    inspected, later = 100 * forecast_elements(models, elements, [0, year]).transpose(1, 0, 2)
+    return [
+        {"label": label, "year": int(seen), "own_rates": code in models.chains, "shares": [*before, *after]}
+        for label, seen, code, before, after in zip(
+            elements["label"],
+            elements["year"],
+            elements["code"],
+            inspected.tolist(),
+            later.tolist(),
+            strict=True,
+        )
+    ]
+
+
+urlpatterns = [path("bridges/<int:pk>/forecast/", forecast, name="bridge-forecast")]
