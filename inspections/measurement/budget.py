@@ -10,6 +10,12 @@ COVERAGE_PROBABILITY = 0.95
 
 # What a stated figure is divided by to give a standard uncertainty (clauses 4.3.3, 4.3.7 and 4.3.9).
 DIVISORS = {"standard": 1.0, "expanded": 2.0, "rectangular": math.sqrt(3), "triangular": math.sqrt(6)}
+STATED_AS = {
+    "standard": "Standard uncertainty",
+    "expanded": "Expanded, k = 2",
+    "rectangular": "± limits, rectangular",
+    "triangular": "± limits, triangular",
+}
 
 
 @dataclass(frozen=True)

@@ -19,20 +19,30 @@ class Quantity:
     lowest: float
     highest: float
     varies: bool = False
+    symbols: tuple[str, ...] = ()
+    """The names that models usually give it."""
 
     def check_unit(self, unit: str) -> str:
         """The usual spelling of a unit that suits this quantity."""
+        if not unit and self.unit != "-":
+            raise InputError(f"{self.label} needs a unit, such as {self.unit}.")
         try:
             convert(1.0, unit, self.unit)
         except InputError as error:
             raise InputError(f"{self.label} cannot be in '{unit[:40]}'. {error}") from error
         return parse_unit(unit).symbol
 
+    def suits(self, unit: str) -> bool:
+        try:
+            return bool(self.check_unit(unit))
+        except InputError:
+            return False
+
     def fault(self, value: float, unit: str) -> str:
         """Why the value cannot be a reading of this quantity, or "" if it can."""
         lowest, highest = (convert(limit, self.unit, unit) for limit in (self.lowest, self.highest))
-        if value <= 0 < lowest:
-            return f"{self.label} cannot be {value:g}: it must be above zero."
+        if (value <= 0 < lowest) or (value < 0 == lowest):
+            return f"{self.label} cannot be {value:g}: it must be positive."
         if lowest <= value <= highest:
             return ""
         return (
@@ -42,18 +52,22 @@ class Quantity:
 
 
 QUANTITIES = {
-    "tendon_depth": Quantity("Tendon depth", "mm", 10, 10_000),
-    "bar_depth": Quantity("Bar depth", "mm", 10, 10_000),
+    "tendon_depth": Quantity("Tendon depth", "mm", 10, 10_000, symbols=("dp", "dsp", "d_p")),
+    "bar_depth": Quantity("Bar depth", "mm", 10, 10_000, symbols=("ds", "d", "d_s")),
     "cover": Quantity("Concrete cover", "mm", 0, 300, varies=True),
-    "thickness": Quantity("Thickness", "mm", 3, 10_000),
+    "thickness": Quantity("Thickness", "mm", 3, 10_000, symbols=("h", "t")),
     "spacing": Quantity("Spacing of bars or tendons", "mm", 10, 5_000),
     "bar_diameter": Quantity("Bar diameter", "mm", 2, 80),
-    "concrete_strength": Quantity("Concrete strength", "MPa", 1, 200, varies=True),
-    "bar_strength": Quantity("Yield strength of bars or plates", "MPa", 100, 1_200, varies=True),
-    "tendon_strength": Quantity("Yield strength of tendons", "MPa", 400, 2_600, varies=True),
-    "steel_area": Quantity("Steel area", "mm²", 1, 1_000_000),
-    "prestress": Quantity("Prestress", "MPa", 10, 2_600, varies=True),
-    "prestress_force": Quantity("Prestressing force", "kN", 1, 1_000_000, varies=True),
+    "concrete_strength": Quantity("Concrete strength", "MPa", 1, 200, varies=True, symbols=("fc", "f_c")),
+    "bar_strength": Quantity(
+        "Yield strength of bars or plates", "MPa", 100, 1_200, varies=True, symbols=("fy", "f_y")
+    ),
+    "tendon_strength": Quantity(
+        "Yield strength of tendons", "MPa", 400, 2_600, varies=True, symbols=("fp", "f_p")
+    ),
+    "steel_area": Quantity("Steel area", "mm²", 1, 1_000_000, symbols=("Ap", "As")),
+    "prestress": Quantity("Prestress", "MPa", 10, 2_600, varies=True, symbols=("sigma_p",)),
+    "prestress_force": Quantity("Prestressing force", "kN", 1, 1_000_000, varies=True, symbols=("P",)),
     "rebound_number": Quantity("Rebound number", "-", 5, 100, varies=True),
     "pulse_velocity": Quantity("Pulse velocity", "m/s", 500, 7_000, varies=True),
     "potential": Quantity("Half-cell potential", "mV", -1_500, 500, varies=True),

@@ -78,5 +78,9 @@ class Campaign(Tracked):
         return "concrete_strength" if self.cores_id else self.quantity
 
     @property
+    def result_label(self) -> str:
+        return QUANTITIES[self.result_quantity].label
+
+    @property
     def result_unit(self) -> str:
         return self.cores.unit if self.cores else self.unit

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
+from assets.services.attachments import attach
 from core import evidence
 from core.arrays import FloatArray
 from core.errors import InputError
@@ -68,24 +70,29 @@ def _parts(campaign: Campaign) -> list[Part]:
         [Part("Instrument", "B", campaign.instrument_uncertainty)] if campaign.instrument_uncertainty else []
     )
     return parts + [
-        Part(part["source"], "B", part["value"] / DIVISORS[part["stated_as"]], part["sensitivity"])
+        Part(part["description"], "B", part["value"] / DIVISORS[part["stated_as"]], part["sensitivity"])
         for part in campaign.other_uncertainties
     ]
 
 
-def save_campaign(campaign: Campaign, user: User | None, source: str = "") -> bool:
+def save_campaign(
+    campaign: Campaign, user: User | None, source: str = "", report: UploadedFile | None = None
+) -> bool:
     """Check and store a campaign, and have what rests on it computed again. Returns whether it changed."""
     with transaction.atomic():
         _check(campaign)
-        if not history.save(campaign, user, source):
-            return False
+        changed = history.save(campaign, user, source)
         for dependent in campaign.calibrated.all():
             try:
                 _check_calibration(dependent)
             except InputError as error:
                 raise InputError(f"“{dependent}” is calibrated against these cores. {error}") from error
-        evidence.changed([campaign.bridge_id], user, kind="test")
-    return True
+        if changed:
+            evidence.changed([campaign.bridge_id], user, kind="test")
+        if report:  # last, so that a refused campaign leaves no file behind
+            campaign.report = attach(campaign.bridge, report, user)
+            changed = history.save(campaign, user)
+    return changed
 
 
 @transaction.atomic
@@ -97,6 +104,7 @@ def delete_campaign(campaign: Campaign, user: User | None) -> None:
 
 
 def _check(campaign: Campaign) -> None:
+    """Refuse a campaign that cannot be right, and give its unit the usual spelling."""
     if campaign.date > timezone.localdate():
         raise InputError(f"The date, {campaign.date}, is in the future.")
     if campaign.element and campaign.element.bridge_id != campaign.bridge_id:
