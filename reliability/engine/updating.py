@@ -64,6 +64,12 @@ class Measurement(BaseModel):
             parts.append(Part("scatter", "A", self.scatter, spread, self.tests - 1))
         return Budget(tuple(parts))
 
+    @property
+    def spread(self) -> float:
+        """The standard deviation that the measurement alone gives its variable, widened for few tests."""
+        budget = self.budget(of_one_place=self.of_population)
+        return budget.combined * widening(budget.degrees_of_freedom)
+
 
 def widening(degrees_of_freedom: float) -> float:
     """How much wider a normal distribution must be to share its design value with Student's t."""
@@ -114,13 +120,12 @@ class Update:
 
 
 def _replaced(prior: Distribution, found: Measurement) -> Distribution:
-    budget = found.budget(of_one_place=found.of_population)
-    factor = widening(budget.degrees_of_freedom)
     if isinstance(prior, Lognormal):
+        budget = found.budget(of_one_place=found.of_population)
         plain = Lognormal(found.value, budget.combined)
-        return Lognormal.from_log(plain.log_mean, plain.log_std * factor)
+        return Lognormal.from_log(plain.log_mean, plain.log_std * widening(budget.degrees_of_freedom))
     family = type(prior) if isinstance(prior, Family) else Normal
-    return family(found.value, budget.combined * factor)
+    return family(found.value, found.spread)
 
 
 def _learn_population(prior: Distribution, found: Measurement, weight: Weight) -> tuple[Distribution, Weight]:
@@ -153,8 +158,7 @@ def _updated(prior: Distribution, found: Measurement, weight: Weight) -> tuple[D
     if found.update == "bayes" and found.of_population:
         return _learn_population(prior, found, weight)
     if found.update == "bayes":
-        budget = found.budget()
-        return posterior(prior, found.value, budget.combined * widening(budget.degrees_of_freedom)), weight
+        return posterior(prior, found.value, found.spread), weight
     if found.tests is None:
         return _replaced(prior, found), weight
     if found.tests < MIN_TESTS_TO_REPLACE:
@@ -192,7 +196,9 @@ def apply_measurements(model: Model, measurements: Sequence[Measurement]) -> tup
     return model, [update.warning for update in done if update.warning]
 
 
-def revealed_share(std: float, tests: int, systematic: float, random: float, *, varies: bool) -> float:
+def revealed_share(
+    std: float, tests: int, systematic: float, random: float, *, varies: bool, tests_made: int = 0
+) -> float:
     """The share of a variable's variance that a planned campaign is expected to remove.
 
     `systematic` and `random` are the standard errors that all readings share and that each has alone. Of a
@@ -200,7 +206,7 @@ def revealed_share(std: float, tests: int, systematic: float, random: float, *, 
     """
     if not varies:
         return std**2 / (std**2 + systematic**2 + random**2 / tests)
-    weight = Weight()
+    weight = Weight(Weight.tests + tests_made, Weight.degrees_of_freedom + tests_made)
     scatter = std / weight.spread
     worth = scatter**2 / ((scatter**2 + random**2) / tests + systematic**2)
     return worth / (weight.tests + worth) / (weight.tests + 1)

@@ -8,7 +8,6 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.errors import InputError, did_you_mean
-from reliability.engine.distributions import Gumbel, Lognormal, from_characteristic
 from reliability.structures import inputs
 from reliability.structures.checks import (
     KN,
@@ -115,8 +114,10 @@ def faults(name: str, values: Mapping[str, float]) -> dict[str, str]:
     """Why the values describe no real member: a message for each input at fault."""
     found = {}
     for item in ready_made(name).inputs:
-        value = values[item.name]
-        if not item.lowest <= value <= item.highest:
+        value = values.get(item.name)
+        if value is None:
+            found[item.name] = "is needed"
+        elif not item.lowest <= value <= item.highest:
             found[item.name] = f"must lie between {item.lowest:,.0f} and {item.highest:,.0f} {item.unit}"
         elif value == 0 and not item.may_be_zero:
             found[item.name] = "must be above zero"
@@ -136,24 +137,47 @@ def faults(name: str, values: Mapping[str, float]) -> dict[str, str]:
     return found
 
 
+def _idle(values: Mapping[str, float]) -> set[str]:
+    """The inputs of a kind of steel that the member does not have."""
+    idle = set() if values["Ap"] else {"dp", "fp", "sigma_p"}
+    if not values["As"]:
+        idle |= {"ds"} if values.get("Asw") else {"ds", "fy"}
+    return idle
+
+
+def completed(name: str, given: Mapping[str, float]) -> dict[str, float]:
+    """The values with those filled in that may be left out. With no flange given, a section is a rectangle."""
+    usual = {"As": 0.0, "Ap": 0.0, "N_G": 0.0, "N_Q": 0.0, "Asw": 0.0, "delta": 90.0, "q": 0.0}
+    if name == "section" and {"h", "b"} <= given.keys() and not {"hf", "bw"} & given.keys():
+        usual |= {"hf": given["h"], "bw": given["b"]}
+    idle, values = _idle({**usual, **given}), {}
+    for item in ready_made(name).inputs:
+        value = item.lowest if item.name in idle else given.get(item.name, usual.get(item.name))
+        if value is not None:
+            values[item.name] = value
+    return values
+
+
 def _variable(item: Input, value: float, cov: float) -> dict[str, Any]:
+    centre = {"mean": value}
     if item.role is Role.STRENGTH:
-        value = float(from_characteristic(Lognormal, value, inputs.STRENGTH_FRACTILE, cov).mean)
+        centre = {"characteristic": value, "quantile": inputs.STRENGTH_FRACTILE}
     return {
         "distribution": item.distribution,
-        "mean": value,
+        **centre,
         "cov": cov,
         "unit": item.unit,
         "description": item.label,
     }
 
 
-def _traffic(cov: float, years: float) -> dict[str, Any]:
-    largest = from_characteristic(Gumbel, 1.0, inputs.TRAFFIC_FRACTILE, cov).maximum_of(years)
+def _traffic(cov: float) -> dict[str, Any]:
     return {
         "distribution": "gumbel",
-        "mean": float(largest.mean),
-        "std": float(largest.std),
+        "characteristic": 1.0,
+        "quantile": inputs.TRAFFIC_FRACTILE,
+        "cov": cov,
+        "period_years": 1.0,
         "description": "Largest traffic load over its characteristic value",
     }
 
@@ -166,21 +190,18 @@ def build_model(
     `covs` replaces usual coefficients of variation, by input name or "traffic". `years` is the reference
     period.
     """
-    found, covs = ready_made(name), covs or {}
+    found, values, covs = ready_made(name), completed(name, values), covs or {}
     labels = {item.name: item.label for item in found.inputs}
     if wrong := faults(name, values):
         raise InputError(" ".join(f"{labels[key]} ({key}) {fault}." for key, fault in wrong.items()))
-    idle = {*(() if values["As"] else ("ds",)), *(() if values["Ap"] else ("dp", "fp", "sigma_p"))}
-    if not values["As"] and not values.get("Asw"):
-        idle.add("fy")
-    variables, constants = {}, {}
+    idle, variables, constants = _idle(values), {}, {}
     for item in found.inputs:
         value, cov = values[item.name], covs.get(item.name, item.cov)
         if cov and value and item.name not in idle:
             variables[item.name] = _variable(item, value, cov)
         else:
             constants[item.name] = value
-    variables["traffic"] = _traffic(covs.get("traffic", TRAFFIC_COV), years)
+    variables["traffic"] = _traffic(covs.get("traffic", TRAFFIC_COV))
     variables["theta_R"] = {**found.resistance_model, "description": "Uncertainty of the resistance model"}
     variables["theta_E"] = {**EFFECT_MODEL, "description": "Uncertainty of the load model"}
     return {
@@ -190,3 +211,27 @@ def build_model(
         "constants": constants,
         "variables": variables,
     }
+
+
+def entered_values(document: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, float]] | None:
+    """The values and CoVs from which `build_model` made this document, or None if it has been changed since."""
+    name, variables, constants = (
+        document.get("ready_made"),
+        document["variables"],
+        document.get("constants", {}),
+    )
+    if name not in READY_MADE or any(not each.get("cov") for each in variables.values()):
+        return None
+    values = {
+        **constants,
+        **{key: each.get("characteristic", each.get("mean")) for key, each in variables.items()},
+    }
+    values = {key: value for key, value in values.items() if key not in _idle(values)}
+    covs = {key: 0.0 for key in constants if values.get(key)} | {
+        key: each["cov"] for key, each in variables.items()
+    }
+    if faults(name, completed(name, values)):
+        return None
+    rebuilt = build_model(name, values, covs)
+    same = all(rebuilt[key] == document.get(key) for key in ("resistance", "constants", "variables"))
+    return (values, covs) if same else None

@@ -32,12 +32,13 @@ class Factors:
     """Partial factors. The defaults are the Eurocodes' for a new road bridge."""
 
     concrete: float = 1.5
-    steel: float = 1.15
+    bars: float = 1.15
+    tendons: float = 1.15
     permanent: float = 1.35
     traffic: float = 1.35
 
 
-NO_FACTORS = Factors(1.0, 1.0, 1.0, 1.0)
+NO_FACTORS = Factors(1.0, 1.0, 1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,8 @@ class ShearCheck:
 
 def _moment(x: Values, factors: Factors, prestress: Number, axial: Number = 0.0) -> FloatArray:
     layers = (
-        Steel(x["As"], x["ds"], x["fy"] / factors.steel),
-        Steel(x["Ap"], x["dp"], x["fp"] / factors.steel, TENDON_MODULUS, prestress),
+        Steel(x["As"], x["ds"], x["fy"] / factors.bars),
+        Steel(x["Ap"], x["dp"], x["fp"] / factors.tendons, TENDON_MODULUS, prestress),
     )
     outline = Outline(x["h"], x["b"], x["hf"], x["bw"])
     return bending_resistance(outline, stress_block(x["fc"], factors.concrete), layers, axial) / KNM
@@ -143,7 +144,7 @@ def girder_shear(x: Values, factors: Factors) -> ShearCheck:
     distributed, point = _girder_loads(x, factors)
     return ShearCheck(
         position=x["L"] * (1 - from_midspan) / 2,
-        with_stirrups=shear_with_stirrups(web, x["Asw"] / METRE, x["fy"] / factors.steel, x["delta"]) / KN,
+        with_stirrups=shear_with_stirrups(web, x["Asw"] / METRE, x["fy"] / factors.bars, x["delta"]) / KN,
         without_stirrups=shear_without_stirrups(web, steel_area) / KN,
         tendon=x["P"] * slope / np.sqrt(1 + slope**2),
         effect=distributed * x["L"] * from_midspan / 2 + point * (1 + from_midspan) / 2,

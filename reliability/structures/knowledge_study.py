@@ -19,7 +19,7 @@ from reliability.structures.inputs import STRENGTH_FRACTILE
 MAX_SIZE = 200
 MAX_CAMPAIGNS = 1_000_000
 MAX_READINGS = 100_000_000  # in a whole study
-MAX_CHECKS = 10_000_000  # safety checks in a whole study
+MAX_CHECKS = 6_000_000  # safety checks in a whole study
 MAX_ERROR_COV = 0.5
 CHUNK = 10_000
 # An estimated mean can fall to zero or below when a few tests scatter widely; the checks need a positive
@@ -95,14 +95,20 @@ class Plan:
             raise InputError(f"A campaign may have at most {MAX_SIZE} tests.")
         if not all(0 <= cov <= MAX_ERROR_COV for cov in self.error_covs):
             raise InputError(f"The measurement error's CoV must lie between 0 and {MAX_ERROR_COV}.")
+        if self.seed < 0:
+            raise InputError("The seed cannot be negative.")
         if not 100 <= self.campaigns <= MAX_CAMPAIGNS:
             raise InputError(f"The number of campaigns must lie between 100 and {MAX_CAMPAIGNS:,}.")
         runs = self.campaigns * len(self.error_covs)
-        cases = len(self.sizes) * len(self.confidences)
-        if runs * sum(self.sizes) * tested_inputs > MAX_READINGS or runs * cases > MAX_CHECKS or cases > 100:
+        cases = len(self.sizes) * len(self.confidences) * len(self.error_covs)
+        if (
+            runs * sum(self.sizes) * tested_inputs > MAX_READINGS
+            or self.campaigns * cases > MAX_CHECKS
+            or cases > 100
+        ):
             raise InputError(
                 f"A study may draw {MAX_READINGS:,} readings and make {MAX_CHECKS:,} checks, over "
-                "100 pairs of size and confidence. Use fewer campaigns or fewer cases."
+                "100 cases. Use fewer campaigns or fewer cases."
             )
 
 
@@ -131,6 +137,11 @@ def run_study(ratios: Ratios, tested: Mapping[str, Tested], plan: Plan) -> list[
                     relative = np.hstack([part[check] for part in found]) / true_ratio
                     outcomes.append(_outcome(check, size, confidence, error_cov, relative))
     return outcomes
+
+
+def as_report(outcomes: Sequence[Outcome]) -> dict[str, object]:
+    """The outcomes with the edges of their histograms, as the command and the API give them."""
+    return {"outcomes": outcomes, "bin_edges": BIN_EDGES.round(3)}
 
 
 def _chunk_sizes(total: int) -> Iterator[int]:

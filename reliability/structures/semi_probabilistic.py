@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.arrays import FloatArray
+from core.errors import InputError
 from reliability.engine.model import Model
 from reliability.structures.bending import Number
 from reliability.structures.catalogue import ready_made
@@ -66,6 +67,8 @@ def design_checks(name: str, model: Model, factors: Factors) -> list[DesignCheck
 
 def study(name: str, model: Model, factors: Factors, plan: Plan) -> list[Outcome]:
     """The knowledge study of a ready-made model, taking its variables as the true populations."""
+    if not name:
+        raise InputError("A knowledge study needs a safety ratio, which only a ready-made limit state has.")
     found, values = ready_made(name), nominal_values(name, model)
     tested = {}
     for item in found.inputs:

@@ -1,0 +1,120 @@
+"""The forms for a ready-made limit state and for its knowledge study."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+
+from core.forms.base import TrackedForm
+from reliability.models.assessments import Assessment
+from reliability.structures import catalogue
+from reliability.structures.inputs import Role
+from reliability.structures.knowledge_study import Plan
+
+SECTIONS = {
+    "Concrete": (
+        "Depths run from the compressed face. Leave the flange's thickness and the web empty for a rectangle.",
+        ("L", "h", "b", "hf", "bw", "bb", "hb", "fc"),
+    ),
+    "Bars": ("Leave the areas empty if there are none.", ("As", "ds", "fy", "Asw", "delta")),
+    "Bonded tendons": ("Taken together, at their centroid.", ("Ap", "dp", "dp_end", "fp", "sigma_p", "P")),
+    "Actions": (
+        "With no partial factors. Traffic is characteristic, with its dynamic allowance. Compression is positive.",
+        ("M_G", "N_G", "M_Q", "N_Q", "g", "q", "Q"),
+    ),
+}
+GIRDER_CHECKS = {"girder-bending": "Bending at midspan", "girder-shear": "Shear at the first cracked section"}
+
+
+class ReadyMadeForm(TrackedForm):
+    """A field for each input of a ready-made limit state, and one for each coefficient of variation."""
+
+    years = forms.FloatField(label="Reference period (years)", initial=1, min_value=1, max_value=200)
+
+    class Meta:
+        model = Assessment
+        fields = ["name", "component", "reference_rating", "target_beta", "in_ranking"]
+
+    def __init__(self, *args: Any, limit_state: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.limit_state, self.inputs = limit_state, catalogue.ready_made(limit_state).inputs
+        if limit_state in GIRDER_CHECKS and self.instance.pk is None:
+            self.fields["checks"] = forms.MultipleChoiceField(
+                choices=GIRDER_CHECKS,
+                initial=list(GIRDER_CHECKS),
+                widget=forms.CheckboxSelectMultiple,
+                help_text="Each becomes an assessment with its own β.",
+            )
+        for item in self.inputs:
+            label = f"{item.label}, characteristic" if item.role is Role.STRENGTH else item.label
+            self.fields[item.name] = forms.FloatField(label=f"{label} ({item.unit})", required=False)
+            if item.cov:
+                self.fields[f"cov_{item.name}"] = _cov_field(item.label, item.cov, lowest=0)
+        self.fields["cov_traffic"] = _cov_field(
+            "Largest traffic load in a year", catalogue.TRAFFIC_COV, lowest=0.01
+        )
+        if self.instance.pk and (entered := catalogue.entered_values(self.instance.document)):
+            values, covs = entered
+            self.initial |= values | {f"cov_{name}": cov for name, cov in covs.items()}
+            self.initial["years"] = self.instance.reference_period_years
+
+    def _bound(self, names: Any) -> list[forms.BoundField]:
+        return [self[name] for name in names if name in self.fields]
+
+    @property
+    def sections(self) -> list[tuple[str, str, list[forms.BoundField]]]:
+        first = ("Assessment", "", self._bound([*self.Meta.fields[:-1], "years", "in_ranking", "checks"]))
+        return [first, *((title, lede, self._bound(names)) for title, (lede, names) in SECTIONS.items())]
+
+    @property
+    def scatter(self) -> list[forms.BoundField]:
+        return self._bound([name for name in self.fields if name.startswith("cov_")])
+
+    def _values(self) -> dict[str, float]:
+        given = {item.name: self.cleaned_data[item.name] for item in self.inputs}
+        return {name: value for name, value in given.items() if value is not None}
+
+    def clean(self) -> None:
+        if not self.errors:
+            values = catalogue.completed(self.limit_state, self._values())
+            for name, fault in catalogue.faults(self.limit_state, values).items():
+                self.add_error(name, f"This {fault}.")
+
+    def documents(self) -> list[dict[str, Any]]:
+        """A model for each check asked for."""
+        data = self.cleaned_data
+        covs = {name.removeprefix("cov_"): value for name, value in data.items() if name.startswith("cov_")}
+        names = data.get("checks", [self.limit_state])
+        return [catalogue.build_model(name, self._values(), covs, data["years"]) for name in names]
+
+
+def _cov_field(label: str, usual: float, lowest: float) -> forms.FloatField:
+    return forms.FloatField(label=label, initial=usual, min_value=lowest, max_value=0.5)
+
+
+class NumberList(forms.CharField):
+    """Numbers parted by commas or spaces."""
+
+    def __init__(self, number: Callable[[str], float], **kwargs: Any) -> None:
+        super().__init__(max_length=100, required=False, **kwargs)
+        self.number = number
+
+    def clean(self, value: Any) -> list[float]:
+        try:
+            return [self.number(word) for word in super().clean(value).replace(",", " ").split()]
+        except ValueError as error:
+            kind = "whole numbers" if self.number is int else "numbers with a decimal point"
+            raise forms.ValidationError(f"Give {kind}, parted by commas.") from error
+
+
+class KnowledgeStudyForm(forms.Form):
+    """An empty field takes the value of `Plan`."""
+
+    sizes = NumberList(int, label="Numbers of tests", initial="3, 8, 25")
+    confidences = NumberList(float, label="Confidence levels", initial="0.5, 0.6, 0.75, 0.85, 0.95")
+    error_covs = NumberList(float, label="CoV of the measurement error", initial="0, 0.1")
+    campaigns = forms.IntegerField(label="Campaigns to simulate", initial=20_000, required=False)
+    seed = forms.IntegerField(initial=0, min_value=0, required=False)
+
+    def plan(self) -> Plan:
+        return Plan(**{name: value for name, value in self.cleaned_data.items() if value not in (None, [])})

@@ -1,0 +1,127 @@
+"""Test campaigns as evidence on an assessment: the links, and the stage of the chain that applies them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+
+from core.errors import InputError
+from core.models.accounts import User
+from core.services import history
+from inspections.measurement.methods import QUANTITIES
+from inspections.models.campaigns import Campaign
+from inspections.services.campaigns import evaluate
+from reliability.chain import Outcome, State
+from reliability.engine.limits import MAX_MEASUREMENTS
+from reliability.engine.reporting import warned
+from reliability.engine.schema import at
+from reliability.engine.updating import Measurement, Update, updates
+from reliability.modelfiles.kinds.limit_state import LimitStateFile
+from reliability.models.links import CampaignLink
+from reliability.services.assessments import refresh
+
+STAGE = "tests"
+
+
+def usual_scope(campaign: Campaign) -> str:
+    return "place" if QUANTITIES[campaign.result_quantity].varies else "mean"
+
+
+def _measurement(link: CampaignLink, spec: LimitStateFile) -> Measurement:
+    """What the link's campaign says of its variable, in the variable's unit."""
+    campaign, name = link.campaign, link.variable
+    if name not in spec.variables:
+        raise InputError(f"The model has no random variable '{name}'. Make it one, or remove the link.")
+    unit = spec.variables[name].unit
+    if not unit and campaign.result_unit != "-":
+        raise InputError(
+            f"The tests are in {campaign.result_unit}, and {name} has no unit. Give it one in the model."
+        )
+    with at(f"{name} is in {unit or 'no unit'}, and the tests are in {campaign.result_unit}"):
+        result = evaluate(campaign, unit)
+    systematic, size = result.systematic, abs(link.factor)
+    if not (result.scatter * size or systematic.combined * size):
+        raise InputError(
+            "No measurement is exact. Give the campaign an instrument uncertainty, and a factor other than 0."
+        )
+    return Measurement.model_validate(
+        {
+            "variable": name,
+            "value": link.factor * result.mean + link.offset,
+            "uncertainty": size * systematic.combined,
+            "degrees_of_freedom": min(systematic.degrees_of_freedom, 1e9),
+            "tests": result.size,
+            "scatter": size * result.scatter,
+            "varies": link.scope == "place",
+            "update": link.update,
+        }
+    )
+
+
+def _updates(spec: LimitStateFile, links: Sequence[CampaignLink]) -> list[Update]:
+    """The measurements of the model file, and then the campaigns from the oldest."""
+    measurements = list(spec.measurements)
+    for link in links:
+        with at(str(link.campaign)):
+            measurements.append(_measurement(link, spec))
+    return updates(spec.design_model(), measurements)
+
+
+@transaction.atomic
+def save_link(link: CampaignLink, user: User | None) -> list[str]:
+    """Check and store a link, and queue the analysis. Returns a warning for each conflict on its variable."""
+    assessment, campaign = link.assessment, link.campaign
+    if campaign.bridge_id != assessment.bridge_id:
+        raise InputError("The campaign and the assessment belong to different bridges.")
+    others = assessment.links.exclude(pk=link.pk or 0).select_related("campaign")
+    if len(others) >= MAX_MEASUREMENTS:
+        raise InputError(f"An assessment may have at most {MAX_MEASUREMENTS} links.")
+    for other in others:
+        same_cores = (other.campaign.cores_id or other.campaign_id) == (campaign.cores_id or campaign.pk)
+        if other.variable == link.variable and same_cores:
+            raise InputError(
+                f"{link.variable} already rests on “{other.campaign}”. This link would count the same tests twice."
+            )
+    link.scope = link.scope or usual_scope(campaign)
+    if history.save(link, user):
+        refresh([assessment], user)
+    done = _updates(assessment.spec, list(assessment.links.filter(variable=link.variable)))
+    return [each.warning for each in done if each.warning and each.measurement.variable == link.variable]
+
+
+@transaction.atomic
+def delete_link(link: CampaignLink, user: User | None) -> None:
+    history.delete(link, user)
+    refresh([link.assessment], user)
+
+
+def _record(update: Update, link: CampaignLink | None) -> dict[str, Any]:
+    return {
+        "measurement": update.measurement.model_dump(),
+        "campaign": link and link.campaign_id,
+        "source": str(link.campaign) if link else "Model file",
+        "quantity": link and link.campaign.result_quantity,
+        "before": {"mean": float(update.before.mean), "std": float(update.before.std)},
+        "after": {"mean": float(update.after.mean), "std": float(update.after.std)},
+        "conflict": bool(update.warning),
+    }
+
+
+def apply_tests(state: State) -> Outcome | None:
+    """The model updated by every measurement, where there is one."""
+    links = list(state.assessment.links.select_related("campaign__cores"))
+    done = _updates(state.spec, links)
+    if not done:
+        return None
+    model = state.model
+    for update in done:
+        model = model.with_variable(update.measurement.variable, update.after)
+    sources = [*(None for _ in state.spec.measurements), *links]
+    measurements = [update.measurement for update in done]
+    return Outcome(
+        warned(state.solve(model), *(update.warning for update in done if update.warning)),
+        model,
+        note=f"Measured: {', '.join(dict.fromkeys(each.variable for each in measurements))}.",
+        details={"updates": [_record(update, link) for update, link in zip(done, sources, strict=True)]},
+        measurements=measurements,
+    )
