@@ -1,0 +1,60 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from assets.models.bridges import Bridge
+from core import evidence, jobs
+from planning.economics.candidate_tests import Candidate
+from planning.services.next_tests import appraise, bridge_tests, worth_testing
+from tests.support.bridges import make_bridge
+from tests.support.knowledge import make_assessment
+
+pytestmark = pytest.mark.django_db
+
+
+def test_saving_matches_simulated_campaigns_and_decisions(client_as):
+    bridge = make_bridge(rating=9)
+    assessment = make_assessment(bridge, reference_rating=0)
+    jobs.drain()
+    own = Candidate("Load test", {"fc": False}, readings=4, systematic=0.05, random=0.1, cost=1000)
+    best, *others = bridge_tests(bridge, {assessment.pk: [own]})
+    assert best["test"] == "Load test" and {each["variables"] for each in others} == {"fc"}
+
+    error = np.hypot(2, 4 / 2)
+    weight = 25 / (25 + error**2)
+    results = stats.norm.ppf((np.arange(200_000) + 0.5) / 200_000, 40, np.hypot(5, error))
+    pf = stats.norm.sf((20 + weight * (results - 40)) / np.sqrt(weight * error**2 + 9))
+    loss = best["risk_cost"] / stats.norm.sf(20 / np.hypot(5, 3))
+    saving = min(best["repair_cost"], best["risk_cost"]) - np.minimum(best["repair_cost"], loss * pf).mean()
+    assert best["saving"] == pytest.approx(saving, rel=1e-3)
+
+    query = {
+        "variable": f"{assessment.pk}:fc",
+        "scope": "mean",
+        "readings": 4,
+        "systematic": 5,
+        "random": 10,
+        "cost": 1000,
+    }
+    assert (
+        "<strong>Your test</strong> is worth"
+        in client_as("viewer").get(f"/bridges/{bridge.pk}/tests/", query).text
+    )
+
+
+def test_the_network_list_holds_the_doubtful_bridges_and_misses_none(client_as, api_as, run):
+    for factor in np.linspace(0.2, 2.4, 12):
+        make_bridge(f"RF{factor:.1f}", rating_factor=factor, adt=20_000, region="North")
+    make_bridge("closed", rating_factor=0.6, status="closed")
+    evidence.changed(None, None, "inventory")
+    jobs.drain()
+    listed = [each["bridge_id"] for each in worth_testing(Bridge.objects.all())]
+    assert listed == [each["bridge_id"] for each in appraise(Bridge.objects.all()) if each["net_saving"] > 0]
+    assert listed and "RF2.4" not in listed and "closed" not in listed
+
+    by_api = api_as("viewer").get("/api/v1/next-tests/").json()
+    assert by_api == json.loads(run("advise", "--format", "json"))
+    assert listed[0] in run("advise") and listed[0] in client_as("viewer").get("/next-tests/").text
+    assert api_as("viewer", region="South").get("/api/v1/next-tests/").json() == []
