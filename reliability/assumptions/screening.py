@@ -51,7 +51,7 @@ RESISTANCE_COV = Assumption(
 RESERVE = Assumption(
     "reserve",
     "Reserve between the rated member's limit and collapse",
-    1.4,
+    1.5,
     _RESISTANCE,
     source="Load sharing and unintended composite action. Chosen so that networks as a whole come near the "
     "observed collapse rate (Cook, Barr and Halling).",

@@ -68,7 +68,7 @@ def margin_of(network: pd.DataFrame, overrides: Overrides) -> Margin:
         resistance_cov=np.sqrt(variance),
         dead_mean=dead_mean,
         dead_std=dead_mean * dead["coefficient of variation"],
-        traffic_mode=_free_traffic(trucks, overrides) * _restraint(network, as_built, overrides),
+        traffic_mode=_restrained(_free_traffic(trucks, overrides), network, as_built, overrides),
         traffic_scale=np.full(len(network), assumed.TRAFFIC_EXTREME(overrides)["scale"]),
         years_survived=_years_survived(network, overrides),
     )
@@ -94,11 +94,13 @@ def _free_traffic(trucks_a_day: FloatArray, overrides: Overrides) -> FloatArray:
     )
 
 
-def _restraint(network: pd.DataFrame, rating_factor: FloatArray, overrides: Overrides) -> FloatArray:
-    """The share of free traffic that reaches a bridge rated under the legal loads."""
+def _restrained(
+    free: FloatArray, network: pd.DataFrame, rating_factor: FloatArray, overrides: Overrides
+) -> FloatArray:
+    """The traffic that reaches a bridge rated under the legal loads. Loads beyond the legal ones heed no sign."""
     restraint = assumed.TRAFFIC_RESTRAINT(overrides)
     follows = np.where(network["status"] == "open", restraint["not posted"], restraint["posted"])
-    return 1 - follows * np.maximum(1 - rating_factor, 0)
+    return free - follows * np.maximum(1 - rating_factor, 0) * np.minimum(free, 1)
 
 
 def _years_survived(network: pd.DataFrame, overrides: Overrides) -> FloatArray:

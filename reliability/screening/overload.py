@@ -28,6 +28,8 @@ class _Capacity:
 
     headroom: FloatArray
     weights: FloatArray
+    resistance: FloatArray
+    """Mean dead load plus the mean of C given survival, (bridges, 1). Loss and doubt are shares of it."""
 
 
 def overload_pf(margin: Margin, states: FloatArray, loss: FloatArray, overrides: Overrides) -> FloatArray:
@@ -67,12 +69,14 @@ def _surviving_capacity(margin: Margin) -> _Capacity:
         exponent = np.minimum(((np.log(resistance) - log_mean) / log_std) ** 2 / 2, 2 * _LARGEST_EXPONENT)
         density += weight * np.exp(-exponent) / resistance
     weights = density * np.cosh(stretch) * np.exp(-years * np.exp(-headroom / scale))
-    return _Capacity(headroom, weights / weights.sum(axis=1, keepdims=True))
+    weights /= weights.sum(axis=1, keepdims=True)
+    mean_capacity = (headroom * weights).sum(axis=1, keepdims=True) + mode
+    return _Capacity(headroom, weights, mean_capacity + margin.dead_mean[:, None])
 
 
 def _exceedance(margin: Margin, capacity: _Capacity, scatter: float, loss: FloatArray) -> FloatArray:
     """Pf at one rating. Its doubt about the resistance widens the Gumbel, where survival cannot vouch for it."""
-    resistance = margin.resistance_mean[:, None]
+    resistance = capacity.resistance
     scale = np.hypot(margin.traffic_scale[:, None], scatter * resistance * np.sqrt(6) / np.pi)
     # The Gumbel's exp(−(headroom − lost)/scale), in two factors so that each is computed once.
     by_point = np.exp(-capacity.headroom / scale)
