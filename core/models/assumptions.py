@@ -7,7 +7,7 @@ from core.models.history import Tracked
 
 class AssumptionValue(Tracked):
     key = models.CharField(max_length=100, unique=True)
-    value = models.JSONField()
+    value = models.JSONField(null=True, help_text="Null follows the default, in later versions too.")
 
     def __str__(self) -> str:
         return self.key

@@ -21,17 +21,15 @@ def declared() -> dict[str, Assumption[Any]]:
 
 
 def current() -> Overrides:
-    return dict(AssumptionValue.objects.values_list("key", "value"))
+    return dict(AssumptionValue.objects.filter(value__isnull=False).values_list("key", "value"))
 
 
 @transaction.atomic
 def change(assumption: Assumption[Any], value: Any, user: User | None, version: int | None = None) -> None:
     """Store a new value. `version` is the one that the user saw, 0 for a default never changed."""
     value = assumption.checked(value)
-    record, _ = AssumptionValue.objects.get_or_create(
-        key=assumption.key, defaults={"value": assumption.default, "version": 0}
-    )
-    record.value = value
+    record, _ = AssumptionValue.objects.get_or_create(key=assumption.key, defaults={"version": 0})
+    record.value = None if value == assumption.default else value
     if version is not None:
         record.version = version
     if history.save(record, user):
@@ -40,14 +38,13 @@ def change(assumption: Assumption[Any], value: Any, user: User | None, version: 
 
 def describe() -> list[dict[str, Any]]:
     """Each assumption with its value in force, for the page and the API."""
-    stored = {record.key: record for record in AssumptionValue.objects.all()}
-    overrides = {key: record.value for key, record in stored.items()}
+    overrides, versions = current(), dict(AssumptionValue.objects.values_list("key", "version"))
     return [
         {
             **vars(assumption),
             "value": assumption(overrides),
             "changed": assumption(overrides) != assumption.default,
-            "version": stored[key].version if key in stored else 0,
+            "version": versions.get(key, 0),
         }
         for key, assumption in declared().items()
     ]
