@@ -71,6 +71,7 @@ def figure(
     def axis(title: str, options: dict[str, Any] | None) -> dict[str, Any]:
         style = {
             "automargin": True,
+            "ticklabelstandoff": 4,
             "gridcolor": "#e8ecf0",
             "zerolinecolor": "#c9d0d8",
             "exponentformat": "power",

@@ -31,7 +31,7 @@ def decimal_years(dates: pd.Series, precision: pd.Series) -> FloatArray:
     """The middle of the day, month or year that each date stands for."""
     days = pd.to_datetime(dates).dt
     to_middle = precision.map({"day": 0.5, "month": 15.2, "year": 182.5}).to_numpy(dtype=float)
-    return days.year.to_numpy(dtype=float) + (days.dayofyear.to_numpy(dtype=float) - 1 + to_middle) / 366
+    return days.year.to_numpy(dtype=float) + (days.day_of_year.to_numpy(dtype=float) - 1 + to_middle) / 366
 
 
 def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import uuid
 import warnings
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from django.core.files.uploadedfile import UploadedFile
@@ -41,11 +42,26 @@ def attach(bridge: Bridge, upload: UploadedFile, user: User | None) -> Attachmen
         size=upload.size or 0,
         user=user,
     )
+    stored_name = uuid.uuid4().hex + suffix
     try:
-        attachment.file.save(uuid.uuid4().hex + suffix, upload)
+        attachment.file.save(stored_name, upload)
     except OSError as error:
+        attachment.file.storage.delete(f"attachments/{stored_name}")  # whatever part was written
         raise InputError(f"{upload.name} could not be stored: {error.strerror}.") from error
     return attachment
+
+
+def attach_all(bridge: Bridge, uploads: Sequence[UploadedFile], user: User | None) -> list[Attachment]:
+    """All or none. Call it last in a transaction, since a rollback does not remove files."""
+    attached: list[Attachment] = []
+    try:
+        for upload in uploads:
+            attached.append(attach(bridge, upload, user))
+    except Exception:
+        for attachment in attached:
+            attachment.file.delete(save=False)
+        raise
+    return attached
 
 
 def _image_type(upload: UploadedFile) -> str:

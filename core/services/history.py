@@ -49,6 +49,11 @@ def delete(record: Tracked, user: User | None) -> None:
     record.delete()
 
 
+def note(record: Tracked, user: User | None, field: str, old: str, new: str) -> None:
+    """Log a change to something that a record holds besides its own fields."""
+    _change(record, user, "", field=field, old=old, new=new).save()
+
+
 def as_text(value: Any) -> str:
     """A field's value as the log holds it."""
     if isinstance(value, dict | list):

@@ -34,14 +34,18 @@ def money(amount: float | None) -> str:
 
 
 @register.filter
-def measure(value: float | None, unit: str) -> str:
-    """A value in an SI unit, shown in the units that the user has chosen."""
+def in_unit(value: float, si_unit: str) -> float:
+    """A value in an SI unit, converted to the one that the user has chosen."""
+    shown = display_unit(si_unit)
+    return value if shown == si_unit else float(convert(value, si_unit, shown))
+
+
+@register.filter
+def measure(value: float | None, si_unit: str) -> str:
+    """The same, rounded and with its unit."""
     if not isinstance(value, int | float):
         return formatting.MISSING
-    shown = display_unit(unit)
-    return (
-        f"{formatting.significant(value if shown == unit else convert(value, unit, shown), 4)}\u00a0{shown}"
-    )
+    return f"{formatting.significant(in_unit(value, si_unit), 4)}\u00a0{display_unit(si_unit)}".strip()
 
 
 @register.filter

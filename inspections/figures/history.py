@@ -1,5 +1,10 @@
 """A bridge's ratings over time."""
 
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+
 from assets.models.bridges import Bridge
 from core import charts
 from inspections.condition import LOWEST_FAIR, LOWEST_GOOD, RATED
@@ -52,6 +57,7 @@ def condition_history(bridge: Bridge) -> charts.Figure | None:
         traces,
         x="Date",
         y="Rating",
+        showlegend=True,
         height=270,
         xaxis={"type": "date", "range": [f"{first - 1}-06", f"{last + 1}-06"], "tickformat": "%Y"}
         | ({"dtick": "M12"} if last - first < 8 else {}),
@@ -60,4 +66,19 @@ def condition_history(bridge: Bridge) -> charts.Figure | None:
             band | {"y0": low - 0.5, "y1": high - 0.5, "fillcolor": charts.CONDITION_COLOURS[name]}
             for name, (low, high) in edges.items()
         ],
+    )
+
+
+def health_history(health: Mapping[date, float | None]) -> charts.Figure | None:
+    """None until there are two values to join."""
+    if len(health) < 2:
+        return None
+    trace = charts.line(
+        [day.isoformat() for day in health],
+        np.array([*health.values()]),
+        "Health index",
+        mode="lines+markers",
+    )
+    return charts.figure(
+        "Health index at each inspection", [trace], "Date", "Health index", 270, yaxis={"range": [0, 102]}
     )

@@ -1,5 +1,7 @@
 """Inspections: component ratings, element quantities and defects."""
 
+import calendar
+import datetime
 from typing import Any, Self
 
 from django.db import models
@@ -87,6 +89,18 @@ class Inspection(Tracked):
         """The date with no more detail than is known."""
         parts = [str(self.date.day), f"{self.date:%b}", str(self.date.year)]
         return " ".join(parts[self.Precision.values.index(self.date_precision) :])
+
+    @property
+    def last_possible_day(self) -> datetime.date:
+        if self.date_precision == self.Precision.DAY:
+            return self.date
+        month = 12 if self.date_precision == self.Precision.YEAR else self.date.month
+        return self.date.replace(month=month, day=calendar.monthrange(self.date.year, month)[1])
+
+    @property
+    def recorded(self) -> dict[str, Any]:
+        """Each component's value on the inspection's own scale."""
+        return self.readings or self.ratings
 
     @property
     def ratings(self) -> dict[str, int]:

@@ -1,0 +1,28 @@
+"""Saving a bridge's elements."""
+
+from django.db import transaction
+from django.db.models import ProtectedError, RestrictedError
+
+from assets.models.elements import Element
+from core import evidence
+from core.errors import InputError
+from core.models.accounts import User
+from core.services import history
+
+
+@transaction.atomic
+def save_element(element: Element, user: User | None) -> None:
+    same = element.bridge.elements.filter(code=element.code, parent_code=element.parent_code)
+    if same.exclude(pk=element.pk).exists():
+        raise InputError(f"This bridge already has an element {element.code}.")
+    if history.save(element, user):
+        evidence.changed([element.bridge_id], user, kind="inventory")
+
+
+@transaction.atomic
+def delete_element(element: Element, user: User | None) -> None:
+    try:
+        history.delete(element, user)
+    except (ProtectedError, RestrictedError) as error:
+        raise InputError(f"Element {element} has inspections or other records, so it is kept.") from error
+    evidence.changed([element.bridge_id], user, kind="inventory")
