@@ -4,7 +4,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import F, QuerySet
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
 from core import formatting
 from core.templatetags.ui import badge, money
@@ -30,16 +30,19 @@ class _Bridges(tables.Table):
 
     def render_bridge(self, record: RankedBridge) -> str:
         bridge = record.bridge
-        marks = [
-            badge(word) for word in (record.status, record.level) if word in {"posted", "assessed", "system"}
+        notable = {"posted", "assessed", "system", "old-inspection"}
+        words = [
+            word.replace("-", " ")
+            for word in (record.status, record.level, *record.flag_list)
+            if word in notable
         ]
         details = " · ".join(filter(None, [bridge.bridge_id if bridge.name else "", bridge.region]))
         return format_html(
-            '<a href="{}">{}</a> {} {}<div class="sub">{}</div>',
+            '<a href="{}">{}</a><div class="sub">{} {}</div>',
             bridge.get_absolute_url(),
             bridge.name or bridge.bridge_id,
-            *[*marks, "", ""][:2],
             details,
+            format_html_join(" ", "{}", ([badge(word)] for word in words)),
         )
 
     def render_condition(self, value: str) -> str:

@@ -87,7 +87,7 @@ FATALITY_COST = Assumption("fatality_cost", "Value of a life saved", 13.7e6, _GR
 FATALITIES = Assumption(
     "fatalities",
     "Deaths in a collapse",
-    {"share of those exposed": 0.2, "vehicles exposed besides the flow": 0.25},
+    {"share of those exposed": 0.2, "vehicles exposed besides the flow": 0.1},
     _GROUP,
     source="A judgement. The flow counts within 100 m of stopping distance and up to 200 m of deck.",
     maximum=10,

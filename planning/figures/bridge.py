@@ -59,11 +59,11 @@ def beta_waterfall(explanation: Explanation) -> charts.Figure:
     return charts.figure(
         "How each piece of knowledge changes the reliability index",
         [bars],
-        x="Annual β (dashed: target)",
+        x="Annual β (dotted: target)",
         height=270,
         xaxis={"range": [min(0, 1.2 * beta.min()), max(beta.max(), target) + 0.8]},
-        yaxis={"autorange": "reversed", "type": "category"},
-        shapes=[rule | {"line": {"color": charts.RED, "dash": "dash", "width": 1.5}}],
+        yaxis={"autorange": "reversed", "type": "category", "showgrid": False},
+        shapes=[rule | {"line": {"color": charts.RED, "dash": "dot", "width": 1}}],
     )
 
 

@@ -20,6 +20,7 @@ def condition_shares(network: Snapshot) -> charts.Figure:
             orientation="h",
             texttemplate="%{x:.0f} %",
             textposition="inside",
+            textangle=0,
             insidetextanchor="middle",
         )
         for name, row in shares.iterrows()

@@ -73,7 +73,7 @@ class Explanation:
             return [
                 f"It is closed, so it carries no traffic risk. Detours cost its users about {cost} a year."
             ]
-        sentences = [self._chance(), self._cause(), self._condition(), self._consequence(), self._target()]
+        sentences = [self._chance(), self._consequence(), self._cause(), self._condition(), self._target()]
         return list(filter(None, sentences))
 
     def _money(self, amount: float) -> str:

@@ -26,7 +26,8 @@ FLAGS = {
     "closed": "Closed to traffic: it carries no traffic risk, and costs its users a detour.",
     "below-target": "β is under its target.",
     "scour-critical": "Rated scour critical.",
-    "old-inspection": f"Last inspected over {OLD_INSPECTION_YEARS} years ago, so its condition is a long forecast.",
+    "old-inspection": f"Last inspected over {OLD_INSPECTION_YEARS} years ago, so its condition is a long "
+    "forecast. If it no longer exists, retire it.",
     **inventory.FLAGS,
 }
 _SCOUR_CRITICAL = ("critical", "critical-observed", "imminent", "failed")

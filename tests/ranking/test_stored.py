@@ -1,0 +1,131 @@
+import json
+from datetime import date
+
+import numpy as np
+import pytest
+
+from assets.models.bridges import Bridge
+from core import jobs
+from core.models.jobs import Job
+from planning.models.ranking import RankedBridge, RankingRun
+from planning.services import map_points, stored_ranking
+from planning.services.snapshot import snapshot
+from planning.services.stored_ranking import revise_ranking, store_ranking
+from tests.support.bridges import make_bridge
+
+pytestmark = pytest.mark.django_db
+HOSTILE = "<script>alert(1)</script>"
+
+
+@pytest.fixture
+def network(db):
+    bridges = {
+        "busy": make_bridge("BUSY", 5, name="Busy Road", adt=90_000, rating_factor=1.3, region="North"),
+        "quiet": make_bridge("QUIET", 3, name=HOSTILE, adt=10, rating_factor=0.4, length_m=8, region="South"),
+        "sound": make_bridge("SOUND", 8, name="Sound Lane", rating_factor=2.5, latitude=39.5, region="North"),
+        "shut": make_bridge("SHUT", 2, name="Shut Way", status="closed", latitude=None, longitude=None),
+    }
+    store_ranking(None)
+    return bridges
+
+
+def listed(client, query=""):
+    return [row.record.bridge.bridge_id for row in client.get(f"/ranking/{query}").context["table"].page]
+
+
+def test_the_lists_search_filter_and_sort(network, client_as):
+    viewer = client_as("viewer")
+    assert listed(viewer) == ["BUSY", "QUIET", "SOUND"]
+    assert listed(viewer, "?list=safety")[0] == "QUIET"
+    assert "SOUND" not in listed(viewer, "?list=safety")
+    assert listed(viewer, "?list=closed") == ["SHUT"]
+    assert listed(viewer, "?q=lane+sou") == ["SOUND"]
+    assert listed(viewer, "?region=North&condition=fair") == ["BUSY"]
+    assert listed(viewer, "?sort=-beta&page=99") == ["SOUND", "BUSY", "QUIET"]
+    assert listed(viewer, "?q=%25") == []
+
+
+def test_an_export_follows_the_filter_and_matches_the_command(network, client_as, api_as, run):
+    exported = json.loads(client_as("viewer").get("/ranking/export.json").getvalue())
+    assert exported == json.loads(run("rank", "--format", "json"))
+    from_api = api_as("viewer").get("/api/v1/ranking/").json()["results"]
+    assert [{key: row[key] for key in exported[0]} for row in from_api] == exported
+    assert client_as("viewer").get("/ranking/export.csv?region=South").getvalue().count(b"\n") == 2
+    assert json.loads(client_as("viewer").get("/ranking/export.json?q=none").getvalue()) == []
+
+
+def test_the_bridge_page_says_why(network, client_as):
+    viewer = client_as("viewer")
+    page = viewer.get(network["quiet"].get_absolute_url()).text
+    assert "rated for 40% of the legal load" in page
+    assert "on the safety list" in page
+    assert f"{network['quiet'].ranking.beta:.2f}" in page
+    assert "carries no traffic risk" in viewer.get(network["shut"].get_absolute_url()).text
+
+
+def test_a_users_text_stays_text(network, client_as):
+    quiet = network["quiet"]
+    for path in ("/", "/ranking/", "/bridges/", quiet.get_absolute_url(), f"/map/{quiet.pk}/"):
+        page = client_as("viewer").get(path).text
+        assert HOSTILE not in page
+        assert "&lt;script&gt;" in page
+
+
+def test_pages_make_no_query_for_each_bridge(network, client_as, django_assert_max_num_queries):
+    for number in range(40):
+        make_bridge(f"B{number}")
+    store_ranking(None)
+    viewer = client_as("viewer")
+    for path in ("/", "/ranking/", "/map/", "/api/v1/ranking/", "/api/v1/bridges/", "/api/v1/inspections/"):
+        with django_assert_max_num_queries(20):
+            assert viewer.get(path).status_code == 200
+
+
+def test_the_map_clusters_when_there_are_too_many(network, client_as, monkeypatch):
+    viewer = client_as("viewer")
+    assert len(viewer.get("/map/").json()["bridges"]) == 3
+    assert len(viewer.get("/map/?bounds=-78,39.2,-76,40").json()["bridges"]) == 1
+    assert viewer.get("/map/?bounds=nan,1,2,3").status_code == 400
+    monkeypatch.setattr(map_points, "MOST_POINTS", 2)
+    assert sorted(cluster["count"] for cluster in viewer.get("/map/").json()["clusters"]) == [1, 2]
+
+
+def test_revising_a_few_bridges_gives_the_order_of_a_whole_ranking(monkeypatch, user_as):
+    monkeypatch.setattr(stored_ranking, "FEWEST_BRIDGES_TO_REVISE", 0)
+    rng = np.random.default_rng(5)
+    keys = [make_bridge(f"B{number}", adt=1000 * (1 + number % 4)).pk for number in range(12)]
+    store_ranking(None)
+    changes = [{"adt": 50_000}, {"adt": 2000}, {"adt": 5}, {"status": "closed"}, {"status": "open"}]
+    changes += [{"retired_on": date(2020, 1, 1)}, {"retired_on": None, "region": "New"}]
+    for step in range(7):
+        chosen = rng.choice(keys, 2, replace=False).tolist()
+        Bridge.objects.filter(pk__in=chosen).update(**changes[step % len(changes)])
+        assert revise_ranking(chosen)
+        totals = snapshot(user_as("viewer")).totals
+    revised, count = (
+        list(RankedBridge.objects.values_list("rank", "bridge")),
+        RankingRun.objects.first().bridges,
+    )
+    assert store_ranking(None).bridges == count
+    assert revised == list(RankedBridge.objects.values_list("rank", "bridge"))
+    assert totals == pytest.approx(snapshot(user_as("viewer")).totals)
+
+
+def test_the_last_ranking_stays_when_the_next_fails(network, client_as, monkeypatch):
+    monkeypatch.setattr(stored_ranking, "insert_frame", lambda *arguments: 1 / 0)
+    client_as("planner").post("/ranking/refresh/")
+    assert "last complete ranking" in client_as("viewer").get("/ranking/").text
+    jobs.drain()
+    assert RankedBridge.objects.count() == 4
+    assert "did not finish" in client_as("viewer").get("/ranking/").text
+
+
+def test_a_new_year_queues_a_new_ranking(network, client_as):
+    RankingRun.objects.update(year=2001)
+    client_as("viewer").get("/")
+    assert Job.objects.active().get().kind == "ranking"
+
+
+def test_an_empty_home_says_what_to_do(client_as):
+    assert "Upload a file" in client_as("engineer").get("/").text
+    assert "No bridge is ranked yet" in client_as("viewer").get("/ranking/").text
