@@ -13,6 +13,7 @@ import numpy as np
 from core.arrays import FloatArray
 from reliability.engine import reporting
 from reliability.engine.curvature import second_order_beta
+from reliability.engine.limits import MAX_NUMBERS_PER_LEVEL
 from reliability.engine.result import Check, Result
 from reliability.engine.sampling import TARGET_BETA_ERROR, Estimate, importance_sampling, monte_carlo
 from reliability.engine.search import DesignPoints
@@ -26,8 +27,8 @@ _SUBSET_SAMPLES = 4000
 _IMPORTANCE_SAMPLES = 300_000
 _GOOD_BETA_ERROR = 0.005
 _ACCEPTABLE_BETA_ERROR = 0.025
-_SECOND_TRY_NUMBERS = 60_000_000
-"""Random numbers that the second try may draw, which keeps it to a few seconds."""
+_OPERATIONS = 800_000_000
+"""What the largest simulation may spend, which keeps it to a few seconds."""
 _LARGEST_LEVEL = 100_000
 _SIGNIFICANT = 3.5
 _FORM_GAP = 0.1
@@ -45,11 +46,15 @@ def _best(estimates: list[Estimate]) -> Estimate:
 
 def _second_try(space: Space, best: Estimate, rng: np.random.Generator) -> Estimate:
     """Plain Monte Carlo where that can reach the answer, else a much larger subset simulation."""
-    affordable = _SECOND_TRY_NUMBERS // max(space.size, 20)
+    affordable = _OPERATIONS // max(space.cost, 250)
     if affordable * best.pf > 1000:
         return monte_carlo(space, rng, affordable, _GOOD_BETA_ERROR)
     levels = 1 - best.log_pf / math.log(10)
-    samples = int(np.clip(affordable / levels, _SUBSET_SAMPLES, _LARGEST_LEVEL))
+    samples = int(
+        np.clip(
+            affordable / levels, _SUBSET_SAMPLES, min(_LARGEST_LEVEL, MAX_NUMBERS_PER_LEVEL // space.size)
+        )
+    )
     return subset_simulation(space.margin, space.size, rng, samples).estimate
 
 
@@ -62,7 +67,8 @@ def _simulate(
     estimates, failures = [subset.estimate], np.hstack([subset.failures, found.unexplained])
     settings.progress(0.4, "Importance sampling")
     if mixture := sampling_density(space, found, subset.failures, rng):
-        estimates.append(importance_sampling(space, mixture, rng, _IMPORTANCE_SAMPLES, TARGET_BETA_ERROR))
+        samples = min(_IMPORTANCE_SAMPLES, _OPERATIONS // (2 * space.cost))
+        estimates.append(importance_sampling(space, mixture, rng, samples, TARGET_BETA_ERROR))
         failures = np.hstack([failures, mixture.failures(space, rng, _FAILURES_KEPT)[0]])
     estimates = [each for each in estimates if each.found_failure]
     if estimates and _best(estimates).beta_error > _GOOD_BETA_ERROR:

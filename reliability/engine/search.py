@@ -146,7 +146,9 @@ def _stride(before: _Iterate, here: _Iterate) -> FloatArray:
     return np.where(informative, np.clip(1 / (1 + bending), *_STRIDE_RANGE), 1.0)
 
 
-def _descend(space: Space, here: _Iterate, tolerance: float, max_iterations: int) -> DesignPoints:
+def _descend(
+    space: Space, here: _Iterate, tolerance: float, max_iterations: int, last_call: float = np.inf
+) -> DesignPoints:
     count = len(here.margin)
     normal, beta, steepness = np.full(here.u.shape, np.nan), np.full(count, np.nan), np.full(count, np.nan)
     columns, stride, past = np.arange(count), np.ones(count), np.zeros((2, count))
@@ -158,7 +160,7 @@ def _descend(space: Space, here: _Iterate, tolerance: float, max_iterations: int
             normal[:, columns[done]] = here.gradient.take(done, axis=1) / slope
             beta[columns[done]] = (here.margin[done] - here.outward[done]) / slope
         going = np.flatnonzero((error_squared >= tolerance**2) & (here.radius_squared < _FARTHEST**2))
-        if not going.size or iteration == max_iterations:
+        if not going.size or iteration == max_iterations or space.tally.calls > last_call:
             break
         if going.size < columns.size:
             space, here = space.take(going), here.take(going)
@@ -177,10 +179,19 @@ def _tolerance(space: Space, wanted: float) -> float:
 
 @np.errstate(all="ignore")
 def search(
-    space: Space, start: FloatArray, tolerance: float = TOLERANCE, max_iterations: int = ITERATIONS
+    space: Space,
+    start: FloatArray,
+    tolerance: float = TOLERANCE,
+    max_iterations: int = ITERATIONS,
+    last_call: float = np.inf,
 ) -> DesignPoints:
-    """The locally most likely point of the limit surface, from each column of `start`."""
-    return _descend(space, _first_iterate(space, start), _tolerance(space, tolerance), max_iterations)
+    """The locally most likely point of the limit surface, from each column of `start`.
+
+    It gives up once the space's tally of calls has passed `last_call`.
+    """
+    return _descend(
+        space, _first_iterate(space, start), _tolerance(space, tolerance), max_iterations, last_call
+    )
 
 
 @np.errstate(all="ignore")

@@ -10,6 +10,8 @@ from reliability.engine.limits import NUMBERS_PER_BLOCK
 from reliability.engine.model import Model
 from reliability.engine.nataf import cholesky_factor, correlated_names
 
+_STEPS_PER_VARIABLE = 10
+
 
 def dot(a: FloatArray, b: FloatArray) -> FloatArray:
     """Scalar products of points, whose coordinates run along the first axis."""
@@ -21,10 +23,12 @@ class Tally:
     """What has been asked of the limit state, and the most likely point at which it was undefined."""
 
     evaluations: int = 0
+    calls: int = 0
     undefined_at: FloatArray | None = None
 
     def record(self, u: FloatArray, margin: FloatArray) -> None:
         self.evaluations += margin.size
+        self.calls += 1
         undefined = np.isnan(margin)
         if undefined.any():
             points = np.broadcast_to(u, (len(u), *margin.shape))[:, undefined]
@@ -42,6 +46,8 @@ class Space:
         self.model = model
         self.size = len(model.variables)
         self.block = max(1, NUMBERS_PER_BLOCK // max(self.size, 8))
+        self.cost = _STEPS_PER_VARIABLE * self.size + len(model.expression or "")
+        """Roughly the array operations that one evaluation takes. Budgets follow it, never the clock."""
         self.tally = Tally()
         self._sign = 1.0
         self._correlated = [

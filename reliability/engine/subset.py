@@ -14,7 +14,7 @@ import numpy as np
 
 from core.arrays import BoolArray, FloatArray, IntArray
 from core.errors import InputError
-from reliability.engine.limits import MAX_SAMPLES_PER_LEVEL
+from reliability.engine.limits import MAX_NUMBERS_PER_LEVEL, MAX_SAMPLES_PER_LEVEL
 from reliability.engine.sampling import Estimate
 
 Margin = Callable[[FloatArray], FloatArray]
@@ -98,9 +98,10 @@ def subset_simulation(
     margin: Margin, dimensions: int, rng: np.random.Generator, samples: int = 10_000
 ) -> SubsetRun:
     """P(margin(u) ≤ 0) for standard normal u, shaped (dimensions, points), with `samples` a level."""
-    if not _FEWEST_SAMPLES <= samples <= MAX_SAMPLES_PER_LEVEL:
+    most = min(MAX_SAMPLES_PER_LEVEL, MAX_NUMBERS_PER_LEVEL // dimensions)
+    if not _FEWEST_SAMPLES <= samples <= most:
         raise InputError(
-            f"Subset simulation takes {_FEWEST_SAMPLES} to {MAX_SAMPLES_PER_LEVEL:,} samples a level."
+            f"Subset simulation of this model takes {_FEWEST_SAMPLES} to {most:,} samples a level."
         )
     u = rng.standard_normal((dimensions, samples))
     g, ancestors = margin(u), np.arange(samples)

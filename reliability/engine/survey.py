@@ -24,6 +24,8 @@ _POINTS_PER_SPREAD = 1500
 _STARTS_PER_ROUND = 24
 _ROUNDS = 10
 _SEARCH_ITERATIONS = 60
+_SEARCH_OPERATIONS = 400_000
+_FEWEST_CALLS = 60
 _BISECTIONS = 8
 _SAME_POINT = 0.3
 _MOST_DESIGN_POINTS = 100
@@ -95,16 +97,19 @@ def rarer_side(space: Space, rng: np.random.Generator) -> tuple[int, Space]:
 def survey(space: Space, rng: np.random.Generator) -> Survey:
     origin = np.zeros((space.size, 1))
     origin_is_safe = bool(space.margin(origin)[0] > 0)
-    points = _distinct(search(space, origin), origin_is_safe)
+    calls = max(_FEWEST_CALLS, _SEARCH_OPERATIONS // space.cost)
+    points = _distinct(search(space, origin, last_call=space.tally.calls + calls), origin_is_safe)
+    last_call = space.tally.calls + calls
     scattered = [spread * rng.standard_normal((space.size, _POINTS_PER_SPREAD)) for spread in _SPREADS]
     unexplained = _not_behind(points, np.hstack([u[:, space.margin(u) <= 0] for u in scattered]))
     for _ in range(_ROUNDS):
-        if not unexplained.size:
+        if not unexplained.size or space.tally.calls > last_call:
             break
         starts = _pull_to_surface(space, _choose(unexplained, _STARTS_PER_ROUND, rng))
         known = len(points.beta)
         points = _distinct(
-            points.joined(search(space, starts, max_iterations=_SEARCH_ITERATIONS)), origin_is_safe
+            points.joined(search(space, starts, max_iterations=_SEARCH_ITERATIONS, last_call=last_call)),
+            origin_is_safe,
         )
         unexplained = _not_behind(points, unexplained)
         if len(points.beta) <= known:

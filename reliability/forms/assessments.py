@@ -33,6 +33,10 @@ class AssessmentForm(TrackedForm):
             "seed",
             "in_ranking",
         ]
+        help_texts = {
+            "failure_mode": "Bending or axial force in the superstructure, and scour, replace their screening "
+            "estimate. Any other mode is added to it."
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -103,7 +107,7 @@ class TypedForm(AssessmentForm):
 
 
 def _number(label: str) -> forms.FloatField:
-    return forms.FloatField(label=label, required=False, widget=forms.TextInput({"inputmode": "text"}))
+    return forms.FloatField(label=label, required=False, widget=forms.TextInput)
 
 
 class Row(forms.Form):

@@ -62,8 +62,6 @@ class Assessment(Tracked):
         max_length=20,
         choices=FailureMode,
         default=FailureMode.BENDING,
-        help_text="Bending, shear and axial force replace the screening estimate for traffic, and scour the one "
-        "for scour. The rest are added to them.",
     )
     component = models.CharField(
         max_length=20,

@@ -17,12 +17,6 @@ from reliability.models.assessments import Assessment, AssessmentRun, FailureMod
 from reliability.services.chain import forecast
 from reliability.services.modes import ModeEstimate, Outlook, Step
 
-REPLACES = {
-    FailureMode.BENDING.value: "traffic",
-    FailureMode.SHEAR.value: "traffic",
-    FailureMode.AXIAL.value: "traffic",
-    FailureMode.SCOUR.value: "scour",
-}
 YEARS_SHOWN = 30
 _MOST_BRIDGES_NAMED = 500
 
@@ -91,6 +85,22 @@ def standings(bridge: Bridge, runs: Sequence[AssessmentRun]) -> list[Standing]:
     ]
 
 
+def replaced_mode(assessment: Assessment) -> str | None:
+    """The screening mode that an assessment stands in for.
+
+    The load rating behind the traffic mode is of the main members in bending or axial force. A check of
+    shear, or of a pier, says nothing of those, so it is added to the screening estimate.
+    """
+    if assessment.failure_mode == FailureMode.SCOUR:
+        return "scour"
+    main_member = assessment.component in ("superstructure", "culvert")
+    return (
+        "traffic"
+        if main_member and assessment.failure_mode in (FailureMode.BENDING, FailureMode.AXIAL)
+        else None
+    )
+
+
 def rating_probabilities(assessment: Assessment, outlook: Outlook, row: int) -> FloatArray:
     """(years, ratings) of the assessed component, or of the bridge where that component has no ratings."""
     own = outlook.component_states[assessment.component][row]
@@ -122,7 +132,7 @@ def assessed_modes(outlook: Outlook) -> Iterator[ModeEstimate]:
         yield ModeEstimate(
             bridge=assessment.bridge_id,
             mode=assessment.failure_mode,
-            replaces=REPLACES.get(assessment.failure_mode),
+            replaces=replaced_mode(assessment),
             level="assessed",
             label=assessment.name,
             url=assessment.get_absolute_url(),

@@ -101,6 +101,16 @@ def test_an_assessment_replaces_its_mode_degrades_and_moves_the_ranking():
     assert RankedBridge.objects.get(bridge=bridge).level == "screening"
 
 
+@pytest.mark.parametrize("fields", [{"failure_mode": "shear"}, {"component": "substructure"}])
+def test_a_mode_that_screening_does_not_model_removes_nothing(fields):
+    bridge = make_bridge()
+    screening = evaluate(stored_network(), YEARS, {})
+    assessed(bridge, linear(), **fields)
+    chain = evaluate(stored_network(), YEARS, {})
+    assert chain.modes["traffic"] == pytest.approx(screening.modes["traffic"])
+    assert (chain.modes["other"] > 0).all()
+
+
 def test_the_ranking_leaves_out_a_draft_and_the_assessment_of_a_replaced_bridge():
     bridge = make_bridge()
     assessment = assessed(bridge, linear(), in_ranking=False)
