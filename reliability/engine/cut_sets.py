@@ -11,6 +11,7 @@ from operator import or_
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.special import ndtr, ndtri
 
 from core.arrays import FloatArray, IntArray
@@ -72,14 +73,15 @@ class CutSets:
     def bounds(self, scenarios: Scenarios) -> Bounds:
         """Ditlevsen bounds. Two cut sets occur together when every component of their union has failed."""
         used = self.incidence.any(axis=0)
-        incidence, logs = self.incidence[:, used], _log(scenarios.probabilities[:, used])
-        log_sets = logs @ incidence.T
+        has, logs = sparse.csr_array(self.incidence[:, used]), _log(scenarios.probabilities[:, used])
+        lacks = 1 - has.T.toarray(order="C")
+        log_sets = logs @ has.T
         share = scenarios.weights * np.minimum(np.exp(log_sets).sum(axis=1), 1.0)
         joint = np.zeros((len(self.sets), len(self.sets)))
         for scenario in np.flatnonzero(share > _NEGLIGIBLE_SHARE * share.sum()):
-            # ln P(i and j) = ln P(i) + Σ ln p over the components of j that i lacks.
-            both = ((1 - incidence) * logs[scenario]) @ incidence.T
-            both += (log_sets[scenario] + np.log(scenarios.weights[scenario]))[:, None]
+            # ln P(i and j) = Σ ln p over the components of i that j lacks + ln P(j).
+            both = sparse.csr_array((logs[scenario, has.indices], has.indices, has.indptr), has.shape) @ lacks
+            both += log_sets[scenario] + np.log(scenarios.weights[scenario])
             joint += np.exp(both, out=both)
         np.fill_diagonal(joint, self.probabilities(scenarios))
         return ditlevsen_bounds(joint)

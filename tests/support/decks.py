@@ -7,10 +7,22 @@ import numpy as np
 from reliability.engine.cut_sets import CutSets, common_cause
 from reliability.structures.deck.building import build_deck
 from reliability.structures.deck.description import DeckDescription
+from reliability.structures.deck.published import FOUR_BEAM_DECK
 
 GIRDER = {"ei_knm2": 4e6, "gj_knm2": 2e5, "sagging_knm": 4000, "shear_kn": 1200, "dead_kn_m": 20}
 CROSS_BEAM = {"ei_knm2": 8e5, "gj_knm2": 5e4, "sagging_knm": 900, "shear_kn": 600, "dead_kn_m": 3}
 TRUCK = {"axles_kn": [35, 145, 145], "axle_spacings_m": [4.3, 4.3], "lanes_y_m": [1.2], "positions": 3}
+QUICK_DECK = FOUR_BEAM_DECK | {"max_cut_sets": 12}
+TYPED = {
+    "kind": "system",
+    "cut_sets": [["Girder, left", "Bearing <b>"], ["Bearing <b>", "Hinge"]],
+    "components": {
+        "Girder, left": {"state": "3"},
+        "Bearing <b>": {"beta": 2.5},
+        "Hinge": {"element": "deck"},
+    },
+    "correlation": 0.3,
+}
 
 
 def deck_data(layout=None, **changes):
@@ -93,3 +105,41 @@ def completes(states, cut_sets):
 def state_probabilities(states, probabilities, correlation):
     scenarios = zip(*common_cause(probabilities, correlation), strict=True)
     return sum(weight * np.where(states, p, 1 - p).prod(axis=1) for weight, p in scenarios)
+
+
+def pynite_model(grid, cases, factors):
+    """The same grillage in PyNiteFEA, whose vertical axis is Y."""
+    from Pynite import FEModel3D  # slow to import, and only one test needs it
+
+    model = FEModel3D()
+    model.add_material("unit", 1, 1, 0.3, 0)
+    for name, (x, y), held in zip(grid.nodes, grid.xy, grid.held, strict=True):
+        model.add_node(name, x, 0, y)
+        model.def_support(name, True, bool(held[0]), True, bool(held[2]), True, bool(held[1]))
+    for index, name in enumerate(grid.members):
+        model.add_section(name, 1, 1, grid.ei[index] * factors[index], grid.gj[index] * factors[index])
+        model.add_member(name, *(grid.nodes[end] for end in grid.ends[index]), "unit", name)
+    for case in cases:
+        model.add_load_combo(case.name, {case.name: 1})
+        for member in np.flatnonzero(case.line):
+            load = -case.line[member]
+            model.add_member_dist_load(grid.members[member], "FY", load, load, case=case.name)
+        for member, position, force in case.points:
+            if 0 < position < 1:
+                at = position * grid.lengths[member]
+                model.add_member_pt_load(grid.members[member], "FY", -force, at, case.name)
+            else:
+                model.add_node_load(grid.nodes[grid.ends[member, int(position)]], "FY", -force, case.name)
+    model.analyze_linear(check_stability=False)
+    return model
+
+
+def attach(bridge, document, run=True, **fields):
+    """Gives the bridge a system model; with `run`, analyses it and returns the run."""
+    from reliability.services.system_runs import run_system  # the benchmark has no Django
+    from reliability.services.systems import save_system, system_of
+
+    system = system_of(bridge)
+    vars(system).update(document=document, **fields)
+    save_system(system, None)
+    return run_system(system, None) if run else None

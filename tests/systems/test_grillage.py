@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
-from Pynite import FEModel3D
 
 from core.errors import InputError
 from reliability.structures.deck.building import build_deck
 from reliability.structures.deck.description import DeckDescription
 from reliability.structures.deck.loads import nodal_loads, place
 from reliability.structures.deck.responses import BENDING, DEFLECTION, SHEAR
-from tests.support.decks import TRUCK, deck_data
+from tests.support.decks import TRUCK, deck_data, pynite_model
 
 SKEW_DECK = deck_data(
     {"spans_m": [18, 24], "girders": 3, "cross_beams": 3, "skew_deg": 25},
@@ -32,31 +31,6 @@ def beam(supports=("fork", "free", "pinned"), spare_nodes=(), **changes):
     section = {"ei_knm2": 1e5, "gj_knm2": 1e4, "sagging_knm": 400, "dead_kn_m": 10} | changes
     members = [{"name": ends, "start": ends[0], "end": ends[1]} | section for ends in ("AB", "BC")]
     return DeckDescription(nodes=[*nodes, *spare_nodes], members=members, load_cases=[{"name": "own weight"}])
-
-
-def pynite_model(grid, cases, factors):
-    """The same grillage in PyNiteFEA, whose vertical axis is Y."""
-    model = FEModel3D()
-    model.add_material("unit", 1, 1, 0.3, 0)
-    for name, (x, y), held in zip(grid.nodes, grid.xy, grid.held, strict=True):
-        model.add_node(name, x, 0, y)
-        model.def_support(name, True, bool(held[0]), True, bool(held[2]), True, bool(held[1]))
-    for index, name in enumerate(grid.members):
-        model.add_section(name, 1, 1, grid.ei[index] * factors[index], grid.gj[index] * factors[index])
-        model.add_member(name, *(grid.nodes[end] for end in grid.ends[index]), "unit", name)
-    for case in cases:
-        model.add_load_combo(case.name, {case.name: 1})
-        for member in np.flatnonzero(case.line):
-            load = -case.line[member]
-            model.add_member_dist_load(grid.members[member], "FY", load, load, case=case.name)
-        for member, position, force in case.points:
-            if 0 < position < 1:
-                at = position * grid.lengths[member]
-                model.add_member_pt_load(grid.members[member], "FY", -force, at, case.name)
-            else:
-                model.add_node_load(grid.nodes[grid.ends[member, int(position)]], "FY", -force, case.name)
-    model.analyze_linear(check_stability=False)
-    return model
 
 
 def test_forces_and_deflections_match_pynite():

@@ -1,12 +1,12 @@
 """The whole analysis of a deck: its grillage, its cut sets, and their probability over the years."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from reliability.engine.cut_sets import CutSets, Scenarios
-from reliability.engine.result import Result, strict_json
+from reliability.engine.result import Result
 from reliability.engine.schema import at
 from reliability.engine.settings import Settings
 from reliability.structures.deck.building import build_deck, matching
@@ -15,7 +15,7 @@ from reliability.structures.deck.description import DeckDescription, Source
 from reliability.structures.deck.left_out import left_out_probability
 from reliability.structures.deck.margins import Deck
 from reliability.structures.deck.search import Search, find_cut_sets
-from reliability.structures.deck.system import Forecast, Probability, System
+from reliability.structures.deck.system import Forecast, System
 
 # Warn when the cut sets hold less than this share of the probability of failure.
 WANTED_COVERAGE = 0.99
@@ -48,20 +48,22 @@ def analyse_deck(description: DeckDescription, settings: Settings, context: Cont
     settings.progress(0.5, "Bounding the probability of failure")
     system = System(forecast, list(search.cut_sets), left_out)
     settings.progress(0.75, "Comparing repairs")
-    result = system.result(_warnings(deck, search, system.at_last), search.analyses)
+    result = system.result(_warnings(deck, search, system), search.analyses)
     return replace(result, extras=result.extras | _deck_tables(deck, search, system, result.extras))
 
 
-def _warnings(deck: Deck, search: Search, probability: Probability) -> list[str]:
+def _warnings(deck: Deck, search: Search, system: System) -> list[str]:
+    probability, fixed = system.at_last, int((system.forecast.damaged.max(axis=0) == 0).sum())
     stopped = f"The search stopped at its limit with {search.open_branches:,} branches open"
-    advice = "Raise max_cut_sets or max_analyses to search further."
+    advice = "To search further, allow more cut sets or analyses (max_cut_sets, max_analyses)."
     if not search.cut_sets and search.open_branches:
         return [f"{stopped}, before it found a cut set. {advice}"]
     if not search.cut_sets and not probability.left_out:
+        apart = f", leaving aside the {fixed} that cannot be damaged in the years reported" if fixed else ""
         return [
-            "The deck has no cut set: no combination of damaged members brings it to a limit. Undamaged, "
-            f"{deck.analyse().nearest_limit()}. Damage may be worse than the model allows: consider a "
-            "larger flexibility gain, or a loss of strength."
+            f"The deck has no cut set: no combination of damaged members brings it to a limit{apart}. "
+            f"Undamaged, {deck.analyse().nearest_limit()}. Damage may be worse than the model allows: "
+            "consider a larger flexibility gain, or a loss of strength."
         ]
     if probability.coverage >= WANTED_COVERAGE:
         return []
@@ -86,11 +88,12 @@ def _deck_tables(deck: Deck, search: Search, system: System, tables: dict[str, A
             for record, (start, end), utilisation in members
         ],
         "cut_sets": [
-            record | {"limit": strict_json(search.cut_sets[frozenset(cut_set)])}
+            record | {"limit": asdict(search.cut_sets[frozenset(cut_set)])}
             for record, cut_set in zip(tables["cut_sets"], system.cut_sets.sets, strict=True)
         ],
+        "limit_states": deck.limit_states(),
         "supports_m": grid.xy[grid.held[:, 0]].tolist(),
-        "nearest_limit": strict_json(undamaged.nearest_limit()),
+        "nearest_limit": asdict(undamaged.nearest_limit()),
         "search": {
             "analyses": search.analyses,
             "load_cases": len(deck.responses.cases),

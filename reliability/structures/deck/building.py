@@ -38,8 +38,7 @@ END_CLEARANCE_M = 0.01
 
 def build_deck(description: DeckDescription) -> Deck:
     """The deck ready for analysis. Raises `InputError` if it is unstable, has nothing to check or fails."""
-    layout = description.layout
-    nodes, members = generate_grid(layout) if layout else (description.nodes, description.members)
+    nodes, members = nodes_and_members(description)
     grid = _grillage(nodes, members)
     limit_mm = description.deflection_limit_mm
     capacities = Capacities(
@@ -51,7 +50,7 @@ def build_deck(description: DeckDescription) -> Deck:
     dead = np.array([member.dead_kn_m for member in members])
     responses = Responses(grid, _load_cases(description, grid, dead))
     deck = Deck(responses, capacities, Damage(description.flexibility_gain, description.strength_loss))
-    if not deck.inverse_limits.any():
+    if not deck.limit_states():
         raise InputError(
             "The deck has nothing to check: give a capacity or a deflection limit for a limit state that "
             "its load cases name."
@@ -65,7 +64,14 @@ def build_deck(description: DeckDescription) -> Deck:
     return deck
 
 
-def generate_grid(layout: Layout) -> tuple[list[Node], list[Member]]:
+def nodes_and_members(description: DeckDescription) -> tuple[list[Node], list[Member]]:
+    """The grid as listed, or as its layout generates it."""
+    if description.layout:
+        return _generate_grid(description.layout)
+    return description.nodes, description.members
+
+
+def _generate_grid(layout: Layout) -> tuple[list[Node], list[Member]]:
     """Girder 1 lies along y = 0. Member G2-3 is girder 2 in bay 3; C3-2 is cross-beam 3 beyond girder 2."""
     bays = layout.cross_beams - 1
     stations = np.concatenate([[0], np.cumsum(np.repeat(layout.spans_m, bays) / bays)])

@@ -1,7 +1,7 @@
 """The probability that each component of a system is damaged, year by year."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,8 @@ class Context:
     # The years that have passed since the states in the model were seen.
     elapsed: float = 0.0
     more_years: Sequence[float] = ()
+    # The chains that the authority has stored, by name.
+    chains: Mapping[str, MarkovChain] = field(default_factory=dict)
 
     def years(self, model: Deterioration) -> FloatArray:
         return np.unique([*model.reported_years(), *self.more_years]).astype(float)
@@ -57,12 +59,7 @@ NO_BRIDGE = Context()
 
 def outlooks(model: Deterioration, sources: Sequence[Source | None], context: Context) -> list[Outlook]:
     """The outlook from each source; None is the chain's first state, which is also the state after repair."""
-    if model.transitions:
-        with at("transitions"):
-            chain, damaged_states = MarkovChain.from_transitions(model.transitions), model.damaged_states
-    else:
-        make_chain, usual_states = CHAINS[model.chain]
-        chain, damaged_states = make_chain(), model.damaged_states or usual_states
+    chain, damaged_states = _chain(model, context)
     years = context.years(model)
     with at("damaged_states"):
         as_new = chain.reach_probability(chain.states[0], damaged_states, years)
@@ -80,6 +77,23 @@ def outlooks(model: Deterioration, sources: Sequence[Source | None], context: Co
     distinct = {id(source): source or sound for source in sources}
     known = {key: outlook(source) for key, source in distinct.items()}
     return [known[id(source)] for source in sources]
+
+
+def _chain(model: Deterioration, context: Context) -> tuple[MarkovChain, list[str]]:
+    """The model's chain, and the states of it that count as damaged."""
+    if model.chain in CHAINS:
+        make_chain, usual_states = CHAINS[model.chain]
+        return make_chain(), model.damaged_states or usual_states
+    if not model.transitions and model.chain not in context.chains:
+        raise InputError(
+            f"chain: '{model.chain}' is not one of {', '.join([*CHAINS, *context.chains])}, own."
+        )
+    if not model.damaged_states:
+        raise InputError("damaged_states: name the states of this chain that count as damaged.")
+    if not model.transitions:
+        return context.chains[model.chain], model.damaged_states
+    with at("transitions"):
+        return MarkovChain.from_transitions(model.transitions), model.damaged_states
 
 
 def _stated(source: Source, period: float, years: FloatArray) -> Outlook:

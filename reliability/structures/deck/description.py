@@ -20,17 +20,17 @@ Name = Annotated[
 ]
 Coordinate = Annotated[Number, Field(ge=-1e7, le=1e7)]
 Length = Annotated[Number, Field(ge=0.05, le=1000)]
-Positive = Annotated[Number, Field(gt=0, le=1e13)]
+Positive = Annotated[Number, Field(ge=1e-3, le=1e13)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e13)]
 Factor = Annotated[Number, Field(ge=0, le=10)]
-Year = Annotated[Number, Field(gt=0, le=MAX_YEARS)]
+Year = Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
 Support = Literal["free", "pinned", "fork", "fixed"]
 
 
 class Section(Table):
     """A member's stiffness, capacities and permanent load. A capacity left out is not checked."""
 
-    ei_knm2: Number = Field(ge=1e-3, le=1e13)
+    ei_knm2: Positive
     gj_knm2: NonNegative = 0.0
     sagging_knm: Positive | None = None
     hogging_knm: Positive | None = None  # the same as sagging, unless given
@@ -124,10 +124,10 @@ class Condition(Source):
 class Deterioration(Table):
     """How the components of a system come to be damaged, and the years to report."""
 
-    chain: Literal["italian-highway", "steel-girder", "own"] = "italian-highway"
+    chain: Name = "italian-highway"  # a ready-made one, a stored one, or "own"
     transitions: dict[Name, dict[Name, Number]] = {}  # of an own chain: state left, state entered
     damaged_states: list[Name] = Field(default=[], max_length=50)
-    reference_period_years: Number = Field(default=1.0, gt=0, le=1000)
+    reference_period_years: Number = Field(default=1.0, ge=0.01, le=MAX_YEARS)
     correlation: Number = Field(default=0.0, ge=0, le=MAX_CORRELATION)
     years: list[Year] = Field(default=[], max_length=12)
 
@@ -138,8 +138,6 @@ class Deterioration(Table):
     def _own_chain_is_whole(self) -> Self:
         if (self.chain == "own") != bool(self.transitions):
             raise ValueError('chain = "own" and transitions go together.')
-        if self.transitions and not self.damaged_states:
-            raise ValueError("A chain of your own needs damaged_states.")
         return self
 
 

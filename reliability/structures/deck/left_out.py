@@ -59,7 +59,7 @@ def _leading_checks(deck: Deck, reach: Reach, harm: FloatArray, scenarios: Scena
     harm = np.clip(harm, -1.0, 1.0)
     average = scenarios.weights @ scenarios.probabilities
     likeliest = np.argsort(-_chernoff(harm, average[None, :])[1][0])
-    members = np.tile(deck.responses.member, 2)[reach.checks[likeliest]]
+    members = deck.check_members[reach.checks[likeliest]]
     first = np.sort(np.unique(members, return_index=True)[1])
     return harm[likeliest[first[:_TILTED_CHECKS]]]
 

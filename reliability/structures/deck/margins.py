@@ -57,7 +57,13 @@ class Deck:
         upper = np.where(kind == BENDING, capacities.sagging[member], other)
         lower = np.where(kind == BENDING, capacities.hogging[member], other)
         self.inverse_limits = np.array([1 / upper, -1 / lower])
+        self.check_members = np.tile(member, 2)
         self.strength_loss = damage.strength_loss * responses.is_force
+
+    def limit_states(self) -> list[str]:
+        """Those that some load case checks against some limit."""
+        checked = self.responses.kind[self.inverse_limits.any(axis=0)]
+        return [LIMIT_STATES[kind] for kind in np.unique(checked)]
 
     def analyse(self, damaged: Collection[int] = ()) -> "Margins":
         """A full analysis with the members at these indices damaged."""

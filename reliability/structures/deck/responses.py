@@ -16,6 +16,7 @@ LIMIT_STATES: tuple[LimitState, ...] = get_args(LimitState)
 BENDING, SHEAR, DEFLECTION = range(3)
 # The peak moment under a line load is looked for at this many points along the member.
 _PEAK_SAMPLES = 65
+_MOST_ADJOINT_SOLVES = 900
 
 
 class _Stations(NamedTuple):
@@ -88,7 +89,7 @@ class Solution:
         """
         responses = self.responses
         grid, rows = responses.grid, responses.rows[chosen]
-        if len(chosen) > rows.shape[1]:
+        if len(chosen) > min(rows.shape[1], _MOST_ADJOINT_SOLVES):
             adjoint = (rows @ self._influence).T
         else:
             adjoint = grid.compatibility @ self.factorisation.solve(rows.toarray().T)
@@ -108,7 +109,7 @@ class Solution:
 
     @cached_property
     def _influence(self) -> FloatArray:
-        """K⁻¹Bᵀ, which serves every response when there are more of them than freedoms."""
+        """K⁻¹Bᵀ, which serves every response when they are too many to solve for one by one."""
         return self.factorisation.solve(self.responses.grid.compatibility.T.toarray())
 
 

@@ -18,9 +18,10 @@ from reliability.structures.deck.margins import Deck, Limit, Margins
 
 Members = frozenset[int]
 
+MAX_CHECKS = 1000
 # Harm below this fraction of a capacity is rounding.
 _LEAST_HARM = 1e-9
-_CHECKS_AT_ONCE = 4000
+_CHECKS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Reach:
     harm: FloatArray  # (checks, members); zero for a member that cannot deteriorate
     # Members together can do more harm than the sum of their sensitivities; this factor allows for it.
     allowance: float
+    passed_over: int  # further such checks, beyond MAX_CHECKS
 
 
 @dataclass(frozen=True)
@@ -57,23 +59,28 @@ def find_cut_sets(deck: Deck, probabilities: FloatArray, max_sets: int, max_anal
     while tree.queue and len(tree.found) < max_sets and tree.analyses < max_analyses:
         tree.visit(heapq.heappop(tree.queue)[-1])
 
-    open_branches = {damaged for *_, damaged in tree.queue} - tree.visited
+    open_branches = len({damaged for *_, damaged in tree.queue} - tree.visited) + tree.reach.passed_over
     harmful = np.flatnonzero((tree.reach.harm > _LEAST_HARM).any(axis=0)).tolist() if open_branches else []
     undecided = frozenset(harmful).difference(*tree.found)
-    return Search(tree.found, tree.reach, tree.analyses, len(open_branches), undecided)
+    return Search(tree.found, tree.reach, tree.analyses, open_branches, undecided)
 
 
 def _reach(undamaged: Margins, can_deteriorate: BoolArray) -> Reach:
     allowance = 1.1 + undamaged.deck.damage.flexibility_gain / 2
-    checks, harms = [], []
-    for start in range(0, len(undamaged.values), _CHECKS_AT_ONCE):
-        batch = np.arange(start, min(start + _CHECKS_AT_ONCE, len(undamaged.values)))
-        harm = undamaged.harm(batch) * can_deteriorate
-        reachable = allowance * np.maximum(harm, 0).sum(axis=1) >= undamaged.values[batch]
-        checks.append(batch[reachable])
-        harms.append(harm[reachable])
-    kept = np.concatenate(checks)
-    return Reach(kept, undamaged.values[kept], np.concatenate(harms), allowance)
+    margins = undamaged.values
+    most_harm = np.concatenate(
+        [
+            (np.maximum(undamaged.harm(batch), 0) * can_deteriorate).sum(axis=1)
+            for batch in np.array_split(np.arange(len(margins)), max(len(margins) // _CHECKS_AT_ONCE, 1))
+        ]
+    )
+    reachable = np.flatnonzero(allowance * most_harm >= margins)
+    nearest = reachable[np.argsort(margins[reachable] / most_harm[reachable], kind="stable")]
+    # If there are too many, each member's nearest check is kept, and then the nearest of the rest.
+    firsts = np.unique(undamaged.deck.check_members[nearest], return_index=True)[1]
+    kept = np.sort(np.concatenate([nearest[firsts], np.delete(nearest, firsts)])[:MAX_CHECKS])
+    harm = undamaged.harm(kept) * can_deteriorate
+    return Reach(kept, margins[kept], harm, allowance, len(reachable) - len(kept))
 
 
 class _Tree:
@@ -118,7 +125,9 @@ class _Tree:
         last = self.rank[:, list(damaged)].max(axis=1, initial=-1)
         live = np.arange(len(left))
         if damaged:
-            live = live[self.reach.allowance * self.harm_after[live, last] >= left]
+            # The damage so far has changed the sensitivities, the more so the more margin it has taken.
+            doubt = (self.reach.allowance - 1) * np.abs(self.reach.margins - left)
+            live = live[self.reach.allowance * self.harm_after[live, last] + doubt >= left]
         if not live.size:
             return
         harm = margins.harm(self.reach.checks[live]) * self.can_deteriorate

@@ -1,14 +1,14 @@
 """A system of cut sets over the years: its bounds, each component's importance, and what repairs would buy."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
 from core.arrays import FloatArray
 from reliability.engine.cut_sets import CutSets, Scenarios, common_cause
-from reliability.engine.result import Result, strict_json
+from reliability.engine.result import Result
 from reliability.structures.deck.conditions import Outlook
 from reliability.structures.deck.description import Deterioration
 
@@ -52,9 +52,7 @@ class Probability:
         return held / (held + self.left_out) if self.left_out else 1.0
 
     def record(self) -> dict[str, Any]:
-        return {f"pf_{key}": value for key, value in strict_json(self).items()} | {
-            "pf_cautious": self.cautious
-        }
+        return {f"pf_{key}": value for key, value in asdict(self).items()} | {"pf_cautious": self.cautious}
 
 
 class Forecast:
@@ -109,6 +107,7 @@ class System:
             "components": self._components(),
             "elements": self._elements(),
             "repairs": self._repairs(),
+            "pf_all_repaired": self.probability(forecast.repaired, self._correlation).cautious,
         }
         exact = self.at_last.exact is not None
         return Result.from_pf(
