@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.core.exceptions import ImproperlyConfigured
 
 from betaspan import __version__
 from betaspan.home import default_home, secret_key
@@ -102,6 +103,10 @@ DJANGO_TABLES2_TEMPLATE = "core/table.html"
 
 DATABASES: dict[str, Any]
 if os.environ.get("DATABASE_URL"):
+    if urlsplit(os.environ["DATABASE_URL"]).scheme not in {"postgres", "postgresql"}:
+        raise ImproperlyConfigured(
+            "DATABASE_URL must have the form postgresql://user:password@host:port/name."
+        )
     DATABASES = {"default": dj_database_url.config(conn_max_age=60, conn_health_checks=True)}
 else:
     DATABASES = {
@@ -119,7 +124,16 @@ else:
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend", "QUEUES": ["default", "ranking"]}}
+JOB_QUEUES = ["ranking", "default"]  # apart, so that a long analysis does not hold up the ranking
+REDIS_URL = os.environ.get("REDIS_URL", "")
+_backend = "django_tasks_rq.RQBackend" if REDIS_URL else "django_tasks_db.DatabaseBackend"
+TASKS = {"default": {"BACKEND": _backend, "QUEUES": JOB_QUEUES}}
+if REDIS_URL:
+    INSTALLED_APPS += ["django_rq", "django_tasks_rq"]
+    RQ_QUEUES = {
+        name: {"URL": REDIS_URL, "DEFAULT_TIMEOUT": -1} for name in JOB_QUEUES
+    }  # jobs have their own
+BRIDGES_PER_CHUNK = int(os.environ.get("BETASPAN_CHUNK_SIZE", "20000"))
 
 AUTH_USER_MODEL = "core.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -135,6 +149,17 @@ AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
+
+OIDC_RP_CLIENT_ID = os.environ.get("BETASPAN_OIDC_CLIENT_ID", "")
+OIDC_RP_CLIENT_SECRET = os.environ.get("BETASPAN_OIDC_CLIENT_SECRET", "")
+OIDC_ISSUER = os.environ.get("BETASPAN_OIDC_ISSUER", "")
+OIDC_RP_SIGN_ALGO = "RS256"
+OIDC_AUTHENTICATION_CALLBACK_URL = "sso-callback"
+OIDC_CREATE_USER = False
+OIDC_USE_PKCE = True
+OIDC_TIMEOUT = 10
+if OIDC_ISSUER:
+    AUTHENTICATION_BACKENDS.append("core.sso.Backend")
 
 MAP_TILES = os.environ.get("BETASPAN_MAP_TILES", "")
 MAP_CREDIT = os.environ.get("BETASPAN_MAP_CREDIT", "")
@@ -156,6 +181,11 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["core.rest.permissions.RolePermission"],
+    "DEFAULT_PARSER_CLASSES": [
+        "core.rest.parsers.JSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "core.rest.pagination.Pagination",
@@ -185,6 +215,7 @@ STATICFILES_DIRS = [_ROOT / "static", ("plotly", Path(_plotly.origin).parent / "
 WHITENOISE_USE_FINDERS = True  # served from the packages that ship them, so there is nothing to collect
 WHITENOISE_MAX_AGE = 3600
 MEDIA_ROOT = HOME / "uploads"
+FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 USE_I18N = False

@@ -85,8 +85,17 @@ def job(
 
 
 def enqueue(job: Job) -> None:
-    carrier = run_job.using(queue_name=_kind_of(job).queue)
-    transaction.on_commit(lambda: carrier.enqueue(job.pk))
+    transaction.on_commit(lambda: send_to_worker(job))
+
+
+def send_to_worker(job: Job) -> bool:
+    """False if the queue cannot be reached. The job is safe in the database, and a worker tries again."""
+    try:
+        run_job.using(queue_name=_kind_of(job).queue).enqueue(job.pk)
+    except Exception as error:
+        logger.warning("Job %s is not yet queued: %s", job.pk, error)
+        return False
+    return True
 
 
 def cancel(job: Job, user: User) -> None:

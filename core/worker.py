@@ -5,6 +5,7 @@ import threading
 import time
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 from django.utils.crypto import get_random_string
@@ -15,25 +16,43 @@ from core.models.jobs import Job
 
 logger = logging.getLogger(__name__)
 
-QUEUES = ("default", "ranking")  # apart, so that a long analysis never holds up the ranking
 POLL_SECONDS = 0.25
 SWEEP_SECONDS = 5.0
 SILENCE = timedelta(seconds=15)
 MAX_ATTEMPTS = 2
 
 
-def work(stop: threading.Event) -> None:
-    for waiting in Job.objects.filter(status=Job.Status.QUEUED):
-        jobs.enqueue(waiting)  # its task is lost if the process ended just after the job was stored
-    for queue in QUEUES:
+def work() -> None:
+    """Run jobs until interrupted."""
+    threading.Thread(target=_watch, daemon=True).start()
+    if settings.REDIS_URL:
+        from core.rq_worker import serve_queues
+
+        serve_queues()
+        return
+    for queue in settings.JOB_QUEUES:
         threading.Thread(target=_serve_queue, args=(queue,), daemon=True).start()
+    while True:
+        time.sleep(3600)
+
+
+def _watch() -> None:
     suspects: dict[int, datetime | None] = {}
-    while not stop.wait(SWEEP_SECONDS):
+    carried: set[int] = set()
+    while True:
         try:
+            carried = _carry_waiting_jobs(carried)
             suspects = recover(suspects)
         except DatabaseError as error:
             logger.warning("Could not look for interrupted jobs: %s", error)
             connection.close()
+        time.sleep(SWEEP_SECONDS)
+
+
+def _carry_waiting_jobs(already: set[int]) -> set[int]:
+    """Queue a task, once, for each waiting job. Its first is lost if a process or Redis stopped at the wrong time."""
+    waiting = list(Job.objects.filter(status=Job.Status.QUEUED))
+    return {job.pk for job in waiting if job.pk in already or jobs.send_to_worker(job)}
 
 
 @transaction.atomic

@@ -16,8 +16,9 @@ class RankingRun(models.Model):
     horizon = models.IntegerField()
     assumptions = models.JSONField(help_text="Those that differed from this version's defaults.")
     bridges = models.IntegerField()
+    workers = models.IntegerField(default=1, help_text="How many processes shared the work.")
     outlook = models.JSONField(
-        help_text="`years`, with the network's expected `failures` and `risk` in each."
+        help_text="`years`, with the expected `failures`, `risk` and `conditions` of each."
     )
     revised = models.JSONField(
         default=list, help_text="Primary keys of the bridges ranked again since, in order."
@@ -28,6 +29,23 @@ class RankingRun(models.Model):
 
     def __str__(self) -> str:
         return f"Ranking for {self.year}"
+
+
+class RankingChunk(models.Model):
+    """A range of bridges in a ranking under way, for whichever worker takes it first."""
+
+    run = models.UUIDField(db_index=True)
+    created = models.DateTimeField(auto_now_add=True)
+    first = models.BigIntegerField()
+    last = models.BigIntegerField()
+    years = models.JSONField()
+    assumptions = models.JSONField()
+    taken = models.DateTimeField(null=True)
+    worker = models.CharField(max_length=300, blank=True)
+    result = models.BinaryField(null=True)
+
+    def __str__(self) -> str:
+        return f"Bridges {self.first} to {self.last}"
 
 
 class RankedBridge(models.Model):

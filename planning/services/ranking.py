@@ -59,22 +59,30 @@ def rank(
         raise InputError(
             "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
         )
-    years = list(range(year, year + horizon))
-    parts: list[pd.DataFrame] = []
-    failures, risk = np.zeros(horizon), np.zeros(horizon)
+    parts: list[Ranking] = []
     for part in chunks(network):
-        chain = evaluate(part, years, overrides)
-        results = assess(part, chain)
-        parts.append(results.join(suggest(chain, results)))
-        pf = chain.pf * (results["status"] != "closed").to_numpy()[:, None]
-        failures += pf.sum(axis=0)
-        risk += results["consequence"].to_numpy() @ pf
-        progress(sum(map(len, parts)) / len(network))
-    rows = pd.concat(parts).sort_values(
+        parts.append(rank_part(part, list(range(year, year + horizon)), overrides))
+        progress(sum(len(done.rows) for done in parts) / len(network))
+    return combine(parts)
+
+
+def rank_part(network: pd.DataFrame, years: list[int], overrides: Overrides) -> Ranking:
+    """One chunk, not yet in order. A bridge's row does not depend on which others share its chunk."""
+    chain = evaluate(network, years, overrides)
+    results = assess(network, chain)
+    pf = chain.pf * ~results["closed"].to_numpy()[:, None]
+    return Ranking(
+        results.join(suggest(chain, results)), years, pf.sum(axis=0), results["consequence"].to_numpy() @ pf
+    )
+
+
+def combine(parts: list[Ranking]) -> Ranking:
+    rows = pd.concat([part.rows for part in parts]).sort_values(
         ["closed", "risk", "closure_cost", "bridge_id"], ascending=[True, False, False, True]
     )
     rows.insert(0, "rank", np.arange(1, len(rows) + 1))
-    return Ranking(rows, years, failures, risk)
+    failures, risk = np.sum([(part.failures, part.risk) for part in parts], axis=0)
+    return Ranking(rows, parts[0].years, failures, risk)
 
 
 def assess(network: pd.DataFrame, chain: Chain) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Storing the ranking. Readers see the last complete one until the next is complete."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 import pandas as pd
 from django.conf import settings
@@ -12,13 +13,17 @@ from assets.models.bridges import Bridge
 from core.database import insert_frame
 from core.models.accounts import User
 from core.services import assumptions
+from core.strict_json import plain
+from deterioration.services.forecasts import network_outlook
 from inspections.services.network import stored_network
 from planning.assumptions.ranking import HORIZON
 from planning.models.ranking import RankedBridge, RankingRun
-from planning.services.ranking import rank
+from planning.services.ranking import Ranking, rank
+from planning.services.shared_ranking import rank_on_workers
 
 # A smaller network is quick to rank whole, which also renews its outlook.
 FEWEST_BRIDGES_TO_REVISE = 2_000
+MOST_BRIDGES_IN_OUTLOOK = 20_000  # past this, a sample stands for the network's condition
 MOST_REVISIONS = 2_000
 _LOCK_NUMBER = 1_001
 
@@ -33,11 +38,12 @@ def store_ranking(user: User | None, progress: Callable[[float], None] = lambda 
     """Rank every bridge in service for this year."""
     overrides = assumptions.current()
     year, horizon = timezone.localdate().year, round(HORIZON(overrides))
-    network = stored_network(overrides=overrides)
-    ranking = None if network.empty else rank(network, year, horizon, overrides, progress)
-    outlook = (
-        {"years": ranking.years, "failures": [*ranking.failures], "risk": [*ranking.risk]} if ranking else {}
-    )
+    if settings.REDIS_URL:
+        ranking, workers = rank_on_workers(list(range(year, year + horizon)), overrides, progress)
+    else:
+        network = stored_network(overrides=overrides)
+        ranking, workers = None if network.empty else rank(network, year, horizon, overrides, progress), 1
+    outlook = _outlook(ranking) if ranking else {}
     with transaction.atomic():
         _one_writer_at_a_time()
         RankedBridge.objects.all().delete()
@@ -49,9 +55,16 @@ def store_ranking(user: User | None, progress: Callable[[float], None] = lambda 
             year=year,
             horizon=horizon,
             assumptions=overrides,
-            bridges=len(network),
+            bridges=len(ranking.rows) if ranking else 0,
+            workers=workers,
             outlook=outlook,
         )
+
+
+def _outlook(ranking: Ranking) -> dict[str, Any]:
+    conditions = network_outlook(Bridge.objects.in_service(), ranking.years, most=MOST_BRIDGES_IN_OUTLOOK)
+    by_year = {"failures": ranking.failures, "risk": ranking.risk, "conditions": conditions.bridges}
+    return plain({"years": ranking.years, **by_year})
 
 
 def revise_ranking(bridges: Collection[int]) -> bool:

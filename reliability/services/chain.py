@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from django.conf import settings
 
 from assets.vocabulary import COMPONENTS
 from core.arrays import FloatArray
@@ -19,7 +20,6 @@ from reliability.screening.overload import overload_pf
 from reliability.services.modes import LEVELS, ModeEstimate, Outlook, finest_estimates
 
 MODES = {"traffic": "Overload by traffic", "scour": "Scour", "other": "Other assessed modes"}
-BRIDGES_AT_ONCE = 20_000  # bounds the memory that the rating probabilities take
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ class Chain:
 
 
 def chunks(network: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """The network in parts small enough to `evaluate`."""
-    for start in range(0, len(network), BRIDGES_AT_ONCE):
-        yield network.iloc[start : start + BRIDGES_AT_ONCE]
+    """The network in parts whose rating probabilities fit in memory."""
+    for start in range(0, len(network), settings.BRIDGES_PER_CHUNK):
+        yield network.iloc[start : start + settings.BRIDGES_PER_CHUNK]
 
 
 def forecast(network: pd.DataFrame, years: Sequence[int], overrides: Overrides) -> Outlook:

@@ -22,13 +22,13 @@ class Command(BetaSpanCommand):
         if options["once"]:
             jobs.drain()
             return
-        stop = threading.Event()
         if options["until_input_closes"]:
-            threading.Thread(target=_stop_at_end_of_input, args=(stop,), daemon=True).start()
+            threading.Thread(target=_stop_at_end_of_input, daemon=True).start()
         with suppress(KeyboardInterrupt):
-            worker.work(stop)
+            worker.work()
 
 
-def _stop_at_end_of_input(stop: threading.Event) -> None:
+def _stop_at_end_of_input() -> None:
+    """A job under way is cut off as in a crash: it has stored nothing, and runs again."""
     os.read(sys.stdin.fileno(), 1)
-    stop.set()
+    os._exit(0)
