@@ -5,10 +5,32 @@ import sys
 
 from betaspan import __version__
 from betaspan.home import default_home
+from core.errors import InputError
 
 DEMO_FOLDER = "betaspan-demo"
 # Django's own commands that read the database, and so need it to exist.
 _NEED_DATABASE = {"changepassword", "createsuperuser", "drf_create_token", "dumpdata", "loaddata", "shell"}
+_USAGE = """\
+Usage: betaspan COMMAND [options]. `betaspan COMMAND --help` explains each.
+
+Run      demo          Serve a generated network, to try things out
+         serve         Serve your own data, with a worker
+         worker        Run background jobs
+Data     load          Store inventory, inspection and other files
+         mapping       Suggest or save a column mapping for a table of your own
+         export        Write the stored data as CSV, xlsx or GeoJSON
+         backup        Write everything stored to one file
+         restore       Read such a file back
+Network  rank          Rank the stored bridges, or those in files, by risk
+         fit           Fit deterioration models to the stored histories
+         backtest      Score such models on later years
+         forecast      Condition in a coming year if nothing is done
+         plan          The best programme of works for a budget
+Bridge   analyse       Run one model file
+         assess        Add a model file to a bridge as an assessment
+         compensation  Life-cycle costs and compensation for weak concrete
+Trust    verify        Recompute the published cases
+Users    createsuperuser, changepassword"""
 
 
 def main() -> None:
@@ -17,21 +39,25 @@ def main() -> None:
         print(__version__)
         return
     os.environ["DJANGO_SETTINGS_MODULE"] = "betaspan.settings"
+    if command in {"help", "--help", "-h"} and len(sys.argv) <= 2:
+        print(_USAGE)
+        return
     if command == "demo":
         _use_demo_home()
 
     import django
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
+    from django.db import DatabaseError
 
     try:
         django.setup()
-    except ImproperlyConfigured as error:
-        sys.exit(f"Error: {error}")
-    if command in _NEED_DATABASE:
-        from core.database import ensure_migrated
+        if command in _NEED_DATABASE or sys.argv[1:] == ["migrate"]:
+            from core.upgrade import ensure_migrated
 
-        ensure_migrated()
+            ensure_migrated()
+    except (ImproperlyConfigured, InputError, DatabaseError) as error:
+        sys.exit(f"Error: {error}")
     execute_from_command_line(sys.argv)
 
 

@@ -22,7 +22,7 @@ class BetaSpanCommand(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
             if self.needs_database:
-                from core.database import ensure_migrated
+                from core.upgrade import ensure_migrated
 
                 ensure_migrated()
             return super().execute(*args, **options)

@@ -1,4 +1,4 @@
-"""Making the database ready, and moving whole tables in and out of it."""
+"""Moving whole tables in and out of the database."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -6,18 +6,12 @@ from typing import Any
 
 import pandas as pd
 from django.core.exceptions import EmptyResultSet
-from django.core.management import call_command
 from django.db import connection, models
-from django.db.migrations.executor import MigrationExecutor
+
+from core.upgrade import ensure_migrated  # noqa: F401
 
 _ROWS_PER_INSERT = 20_000
 _ALL_ROWS = 2**31 - 1
-
-
-def ensure_migrated() -> None:
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False)
 
 
 def read_frames(queryset: models.QuerySet[Any], fields: Sequence[str], rows: int) -> Iterator[pd.DataFrame]:

@@ -13,10 +13,10 @@ from betaspan.cli import DEMO_FOLDER
 from betaspan.demo.build import build
 from betaspan.serving import serve
 from core.commands import BetaSpanCommand
-from core.database import ensure_migrated
 from core.errors import InputError
 from core.models.accounts import User
 from core.roles import Role
+from core.upgrade import ensure_migrated
 
 
 class Command(BetaSpanCommand):

@@ -1,0 +1,1 @@
+"""Backups: one zip of every table and attachment, the same from SQLite and from PostgreSQL."""

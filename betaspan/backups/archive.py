@@ -1,0 +1,27 @@
+"""What a backup holds.
+
+`manifest.json` gives the format's number, the migrations applied, and each table's columns and row count.
+`tables/<table>.jsonl` has one JSON list for each row. `uploads/` has the stored files.
+"""
+
+from django.apps.registry import Apps
+from django.db import models
+
+from core.discovery import APPS
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+UPLOADS = "uploads/"
+
+# Work in progress, and links to Django's permission tables, which BetaSpan does not use.
+_LEFT_OUT = {"planning_rankingchunk", "core_user_groups", "core_user_user_permissions"}
+
+
+def table_entry(table: str) -> str:
+    return f"tables/{table}.jsonl"
+
+
+def stored_models(apps: Apps) -> dict[str, type[models.Model]]:
+    """BetaSpan's own tables by name. Sessions and failed sign-ins are not among them."""
+    own = (model for model in apps.get_models(include_auto_created=True) if model._meta.app_label in APPS)
+    return {model._meta.db_table: model for model in own if model._meta.db_table not in _LEFT_OUT}

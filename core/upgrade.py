@@ -1,0 +1,63 @@
+"""Creating the database on first use, and bringing an older one up to this version."""
+
+import sqlite3
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+
+from core.discovery import APPS
+from core.errors import InputError
+
+_LOCK_SECONDS = 3600
+
+
+def ensure_migrated() -> None:
+    """Apply the migrations that are due. An SQLite database that has some already is copied first."""
+    if not _is_behind(MigrationExecutor(connection)):
+        return
+    with _one_process_at_a_time():
+        executor = MigrationExecutor(connection)
+        if not _is_behind(executor):
+            return
+        if executor.loader.applied_migrations and connection.vendor == "sqlite":
+            print(f"Upgrading the database. Its present state is kept in {_copy_sqlite()}.", file=sys.stderr)
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def safety_copy_path(occasion: str, suffix: str) -> Path:
+    folder = settings.HOME / "backups"
+    folder.mkdir(exist_ok=True)
+    return folder / f"before-{occasion}-{timezone.now():%Y%m%d-%H%M%S-%f}{suffix}"
+
+
+def _is_behind(executor: MigrationExecutor) -> bool:
+    loader = executor.loader
+    for app, name in sorted(loader.applied_migrations.keys() - loader.disk_migrations.keys()):
+        if app in APPS:
+            raise InputError(
+                f"The database was written by a later BetaSpan than {settings.VERSION} (it has {app}.{name}). "
+                "Upgrade BetaSpan, or use another home."
+            )
+    return bool(executor.migration_plan(loader.graph.leaf_nodes()))
+
+
+def _copy_sqlite() -> Path:
+    path = safety_copy_path("upgrade", ".sqlite3")
+    with closing(sqlite3.connect(path)) as copy:
+        connection.connection.backup(copy)
+    return path
+
+
+@contextmanager
+def _one_process_at_a_time() -> Iterator[None]:
+    """SQLite's lock on an empty file works on every system, and ends with its process."""
+    with closing(sqlite3.connect(settings.HOME / "upgrade.lock", timeout=_LOCK_SECONDS)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        yield
