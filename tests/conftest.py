@@ -13,18 +13,12 @@ from rest_framework.test import APIClient
 
 from core import jobs
 from core.models.accounts import ApiToken, User
+from tests.support.availability import unavailable
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
-
-
-def unavailable(reason):
-    """Skip, except in CI, where everything must run."""
-    if os.environ.get("CI"):
-        pytest.fail(reason, pytrace=False)
-    pytest.skip(reason)
 
 
 @pytest.fixture(scope="session")

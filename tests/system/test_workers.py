@@ -1,0 +1,34 @@
+"""A ranking shared between RQ workers."""
+
+import pytest
+from redis import Redis
+from rq import Worker
+
+from tests.support.homes import Caller, wait_for
+
+pytestmark = pytest.mark.system
+
+
+def test_two_rq_workers_give_the_ranking_of_one_process(make_home, postgres_url, redis_url, generated):
+    home = make_home(DATABASE_URL=postgres_url, REDIS_URL=redis_url, BETASPAN_CHUNK_SIZE="500")
+    token, redis = home.token(), Redis.from_url(redis_url)
+    workers = {home.start("worker").pid for _ in range(2)}
+    wait_for(lambda: workers <= {worker.pid for worker in Worker.all(connection=redis)})
+    files = generated(4_200)
+    home.run("load", *files)
+    caller = Caller(home.serve("--no-worker").url, token)
+    caller.wait_until_idle()
+
+    assert [job["status"] for job in caller.jobs(kind="ranking")] == ["done"]
+    assert (
+        home.python("from planning.models.ranking import *; print(RankingRun.objects.get().workers)") == "2"
+    )
+    shared = [
+        row
+        for page in range(1, 6)
+        for row in caller.get(f"/api/v1/ranking/?page_size=1000&page={page}").json()["results"]
+    ]
+    alone = make_home().json("rank", *files, "--format", "json")
+    assert [row["bridge_id"] for row in shared] == [row["bridge_id"] for row in alone]
+    for ours, theirs in zip(shared, alone, strict=True):
+        assert {key: ours[key] for key in theirs} == pytest.approx(theirs, rel=1e-9)
