@@ -1,9 +1,7 @@
 """The form for a bridge."""
 
-from django import forms
-
 from assets.models.bridges import Bridge
-from core.forms.base import TrackedForm
+from core.forms.base import Sections, TrackedForm
 
 SECTIONS = {
     "Identity and place": [
@@ -39,7 +37,9 @@ SECTIONS = {
 EDITABLE = [name for names in SECTIONS.values() for name in names]
 
 
-class BridgeForm(TrackedForm):
+class BridgeForm(Sections, TrackedForm):
+    section_fields = SECTIONS
+
     class Meta:
         model = Bridge
         fields = EDITABLE
@@ -47,7 +47,3 @@ class BridgeForm(TrackedForm):
             "bridge_id": "Change it to renumber. Files with the old number still find the bridge.",
             "retired_on": "A retired bridge keeps its records and leaves the ranking.",
         }
-
-    @property
-    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [(title, [self[name] for name in names]) for title, names in SECTIONS.items()]

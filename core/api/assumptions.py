@@ -34,7 +34,7 @@ class AssumptionViewSet(viewsets.ViewSet):
     write_roles = (Role.ENGINEER, Role.PLANNER)
 
     def list(self, request: Request) -> Response:
-        return Response(AssumptionSerializer(assumptions.describe(), many=True).data)
+        return Response(AssumptionSerializer(assumptions.describe(assumptions.current()), many=True).data)
 
     def retrieve(self, request: Request, key: str) -> Response:
         return Response(AssumptionSerializer(self._entry(key)).data)
@@ -51,7 +51,7 @@ class AssumptionViewSet(viewsets.ViewSet):
 
     @staticmethod
     def _entry(key: str) -> dict[str, Any]:
-        for entry in assumptions.describe():
+        for entry in assumptions.describe(assumptions.current()):
             if entry["key"] == key:
                 return entry
         raise exceptions.NotFound("There is no such assumption.")

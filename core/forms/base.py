@@ -1,6 +1,6 @@
 """What the apps' forms build on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -32,3 +32,13 @@ class TrackedForm(forms.ModelForm[Any]):
         if self.cleaned_data["version"] is not None:
             self.instance.version = self.cleaned_data["version"]
         return self.instance.version
+
+
+class Sections(forms.BaseForm):
+    """A long form in titled panels. Render it with `core/form_sections.html`."""
+
+    section_fields: Mapping[str, Sequence[str]] = {}
+
+    @property
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(title, [self[name] for name in names]) for title, names in self.section_fields.items()]

@@ -23,8 +23,6 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         error = Conflict("Other records depend on this one.")
     elif isinstance(error, InputError):
         error = exceptions.ParseError(str(error))
-    elif isinstance(error, RecursionError):
-        error = exceptions.ParseError("The request is nested too deeply.")
     elif isinstance(error, ModelValidationError):
         error = exceptions.ValidationError(serializers.as_serializer_error(error))
     return exception_handler(error, context)

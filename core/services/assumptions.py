@@ -1,5 +1,6 @@
 """The assumptions in force, and changing them."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -36,9 +37,9 @@ def change(assumption: Assumption[Any], value: Any, user: User | None, version: 
         evidence.changed(None, user, kind="assumptions")
 
 
-def describe() -> list[dict[str, Any]]:
-    """Each assumption with its value in force, for the page and the API."""
-    overrides, versions = current(), dict(AssumptionValue.objects.values_list("key", "version"))
+def describe(overrides: Overrides) -> list[dict[str, Any]]:
+    """Each assumption with its value, for pages and the API."""
+    versions = dict(AssumptionValue.objects.values_list("key", "version"))
     return [
         {
             **vars(assumption),
@@ -48,3 +49,10 @@ def describe() -> list[dict[str, Any]]:
         }
         for key, assumption in declared().items()
     ]
+
+
+def by_group(entries: Iterable[dict[str, Any]]) -> list[tuple[str, list[dict[str, Any]]]]:
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for entry in entries:
+        groups.setdefault(entry["group"], []).append(entry)
+    return sorted(groups.items())

@@ -34,6 +34,12 @@ def account(request: SignedInRequest) -> HttpResponse:
 
 
 @require_POST
+def choose_units(request: SignedInRequest) -> HttpResponse:
+    User.objects.filter(pk=request.user.pk).update(us_units=request.POST.get("units") == "us")
+    return redirect("account")
+
+
+@require_POST
 def revoke_token(request: SignedInRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(request.user.tokens, pk=pk)
     token.delete()
@@ -64,6 +70,7 @@ urlpatterns = [
     path("sign-in/", auth_views.LoginView.as_view(template_name="core/sign_in.html"), name="sign-in"),
     path("sign-out/", auth_views.LogoutView.as_view(), name="sign-out"),
     path("account/", account, name="account"),
+    path("account/units/", choose_units, name="choose-units"),
     path("account/password/", ChangePassword.as_view(), name="change-password"),
     path("account/tokens/<int:pk>/revoke/", revoke_token, name="token-revoke"),
     path("users/", user_list, name="users"),

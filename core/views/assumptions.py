@@ -1,7 +1,5 @@
 """The assumptions page."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -20,10 +18,8 @@ menu.register(MenuItem("Assumptions", "assumptions", "Data", order=60))
 
 
 def assumption_list(request: SignedInRequest) -> HttpResponse:
-    groups: dict[str, list[dict[str, Any]]] = {}
-    for entry in assumptions.describe():
-        groups.setdefault(entry["group"], []).append(entry)
-    return render(request, "core/assumptions.html", {"groups": sorted(groups.items())})
+    groups = assumptions.by_group(assumptions.describe(assumptions.current()))
+    return render(request, "core/assumptions.html", {"groups": groups})
 
 
 @requires(Role.ENGINEER, Role.PLANNER, whole_network=True)

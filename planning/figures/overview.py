@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from core import charts
+from deterioration.charts import outlook_figure
 from planning.services.snapshot import Snapshot
 
 REGIONS_SHOWN = 8
@@ -73,3 +76,9 @@ def outlook(forecast: dict[str, Any], currency: str) -> charts.Figure:
         height=220,
         xaxis={"tickformat": "d"},
     )
+
+
+def condition_outlook(forecast: dict[str, Any]) -> charts.Figure | None:
+    counts = np.array(forecast["conditions"])
+    description = "Shares of Good, Fair and Poor in coming years if nothing is done"
+    return outlook_figure(description, forecast["years"], counts, height=220) if counts.any() else None

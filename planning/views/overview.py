@@ -41,6 +41,7 @@ def overview_context(request: SignedInRequest, riskiest: int = RISKIEST_SHOWN) -
         "condition_chart": figures.condition_shares(network),
         "concentration_chart": figures.concentration(network),
         "region_chart": figures.risk_by_region(network, currency),
+        "condition_outlook_chart": forecast and figures.condition_outlook(forecast),
         "outlook_chart": forecast and figures.outlook(forecast, currency),
     }
 

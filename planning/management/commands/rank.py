@@ -2,17 +2,13 @@
 
 from argparse import ArgumentParser
 from codecs import BOM_UTF8
-from io import StringIO
 from pathlib import Path
-from shutil import get_terminal_size
 from typing import Any
 
 import pandas as pd
 from django.utils import timezone
 from rich import box
-from rich.console import Console
 from rich.table import Column, Table
-from rich.text import Text
 
 from core import formatting, jobs
 from core.assumption import Overrides
@@ -20,6 +16,7 @@ from core.assumptions import CURRENCY
 from core.commands import BetaSpanCommand
 from core.errors import InputError
 from core.services import assumptions
+from core.terminal import rendered
 from inspections.importing.arguments import add_reading_arguments, reading_options
 from inspections.importing.loading import read_network
 from inspections.services.network import stored_network, unstored_network
@@ -111,11 +108,9 @@ def _table(ranking: Ranking, rows: pd.DataFrame, overrides: Overrides) -> str:
             formatting.money(None if row.closed else row.risk, currency),
             actions.get(row.action, row.action),
         ]
-        table.add_row(*map(Text, cells))
-    text = StringIO()
-    Console(file=text, width=max(get_terminal_size((130, 24)).columns, 80)).print(table)
+        table.add_row(*cells)
     return (
-        f"{text.getvalue()}{len(rows):,} of {len(everything):,} bridges in {ranking.years[0]}; "
+        f"{rendered(table)}{len(rows):,} of {len(everything):,} bridges in {ranking.years[0]}; "
         f"{everything['below_target'].sum():,} under their target β (*), {everything['closed'].sum():,} closed. "
         "--format csv lists all.\nA screening estimate orders bridges for attention and certifies none.\n"
     )
