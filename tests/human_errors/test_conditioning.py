@@ -48,6 +48,8 @@ def simulated_beta(model, errors, certain=False, count=300_000):
     for error in errors:
         occurs = certain | (number < rng.lognormal(np.log(error.rate.median), error.rate.sigma, count))
         values[error.variable] *= 1 + error.model.sign * occurs * magnitudes(rng, error, count)
+    if "M" in values:  # The load's own distribution gives each draw's Pf, with far less noise than counting.
+        return -ndtri(ndtr(-model.variable("M").to_u(model.evaluate(values | {"M": 0.0}))).mean())
     return -ndtri((model.evaluate(values) <= 0).mean())
 
 

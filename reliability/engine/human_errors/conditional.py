@@ -18,6 +18,8 @@ Factors = Mapping[str, FloatArray]
 BETA_RANGE = (-8.0, 20.0)
 _AGREEMENT = 0.05
 _CHECKED_RANGE = (-2.0, 12.0)
+_ITERATIONS = 20
+_SPARE_SHARE = 0.25
 # FORM on a costly model stops this many standard deviations from the design point, which moves β by ~0.01.
 _COSTLY_TOLERANCE = 0.4
 _COSTLY_ITERATIONS = 10
@@ -58,6 +60,14 @@ class ConditionalBeta:
             beta[row] = self._alone({name: values[[row]] for name, values in factors.items()})
         return np.clip(beta, *BETA_RANGE)
 
+    def where_quick(self, factors: Factors) -> FloatArray:
+        """The same for scattered points, of which a few can be spared: NaN where FORM does not converge."""
+        if self.form_holds:
+            beta = np.clip(self._form(factors) + self.shift, *BETA_RANGE)
+            if np.isnan(beta).mean() < _SPARE_SHARE:
+                return beta
+        return self(factors)
+
     def check(self, name: str, factors: FloatArray, beta: FloatArray) -> bool:
         """Whether `auto` bears out a curve of β against the factor on one variable, at two of its points."""
         if self.costly or not self.form_holds:
@@ -84,7 +94,7 @@ class ConditionalBeta:
     def _form(self, factors: Factors) -> FloatArray:
         model = self._variants(factors)
         if not self.costly:
-            result = form_batch(model)
+            result = form_batch(model, max_iterations=_ITERATIONS)
             self.evaluations += result.evaluations
             return result.beta
         space = _OneSidedSpace(model)

@@ -126,7 +126,7 @@ class Response:
         densities = [weights * on_the_edge, weights * np.sqrt(on_the_edge), np.ones_like(weights)]
         rows = _draw(densities, _JOINT_POINTS[self.solve.costly])
         chosen = {name: values[rows] for name, values in factors.items()}
-        missed = self.solve(chosen) - summed[rows]
+        missed = self.solve.where_quick(chosen) - summed[rows]
         solved = ~np.isnan(missed)
         # Where only one variable is changed, its own curve is exact.
         along = np.linspace(0.05, 1, 5)
