@@ -20,7 +20,7 @@ LEAST_CURVE_MARGIN = 1.1
 def map_arrays(part: Part, change: Callable[[FloatArray], FloatArray]) -> Part:
     """A copy of nested dataclasses and tuples with `change` applied to every array in them."""
     node: Any = part
-    if isinstance(node, np.ndarray):
+    if isinstance(node, np.ndarray) and node.ndim:
         node = change(node)
     elif isinstance(node, tuple):
         node = tuple(map_arrays(item, change) for item in node)

@@ -1,0 +1,155 @@
+"""The form for a continuous T-beam."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from core.errors import InputError
+from reliability.forms.assessments import AssessmentForm
+from reliability.modelfiles import t_beam
+from reliability.modelfiles.beam import MAX_AXLES, MAX_SPANS
+from reliability.models.assessments import Assessment, assessable
+
+# What a user may change elsewhere without losing this form.
+KEPT: dict[str, Any] = {"errors": [], "measurements": [], "title": ""}
+
+
+class NumbersField(forms.CharField):
+    """Several numbers, with spaces, semicolons or plus signs between them."""
+
+    def __init__(self, label: str, most: int, lowest: float, highest: float, **options: Any) -> None:
+        super().__init__(label=label, max_length=400, **options)
+        self.each, self.most = forms.FloatField(min_value=lowest, max_value=highest), most
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(f"{number:.10g}" for number in value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[float]:
+        words = [word for word in re.split(r",\s|[\s;+]", super().clean(value)) if word]
+        if len(words) > self.most:
+            raise forms.ValidationError(f"Give at most {self.most} numbers.")
+        if any("," in word for word in words):
+            raise forms.ValidationError("Put spaces between the numbers, and use a point for decimals.")
+        return [self.each.clean(word) for word in words]
+
+
+def _number(label: str, lowest: float, highest: float, **options: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, min_value=lowest, max_value=highest, **options)
+
+
+def _depth(label: str, **options: Any) -> forms.FloatField:
+    return _number(f"{label} (mm)", 0, 20_000, required=False, **options)
+
+
+class BeamForm(AssessmentForm):
+    spans = NumbersField("Spans (m)", MAX_SPANS, 1, 300, help_text="From left to right, such as 15 22 15.")
+    h = _number("Overall height (mm)", 100, 20_000)
+    b = _number("Width of the flange (mm)", 50, 50_000)
+    t = _number("Thickness of the flange (mm)", 20, 5_000)
+    bw = _number("Width of the web at its top (mm)", 50, 50_000)
+    bw_bottom = _number("Width of the web at its bottom (mm)", 50, 50_000)
+    fc = _number("Mean concrete strength (MPa)", 10, 120, help_text="About 8 above the specified strength.")
+
+    As = _number("Area of the bottom bars (mm²)", 1, 1e6)
+    top_share = _number("Top bars over bottom bars", 0, 20, initial=1, help_text="Both run the whole length.")
+    ds = _number("Effective depth (mm)", 50, 20_000, help_text="The top bars have the same cover.")
+    fy = _number("Mean yield strength of the bars (MPa)", 150, 900)
+
+    Ap = _number(
+        "Area of the tendons (mm²)", 0, 1e6, required=False, help_text="Leave empty if there are none."
+    )
+    fp = _number("Mean yield strength of the tendons (MPa)", 500, 2400, required=False)
+    prestress = _number("Stress after losses (MPa)", 10, 2400, required=False)
+    dp_end = _depth("Depth at the anchors", help_text="Depths are from the top face.")
+    dp_side = _depth("Greatest depth in the end spans")
+    dp_support = _depth("Depth over the piers")
+    dp_span = _depth("Greatest depth in the inner spans")
+
+    weight = _number("Unit weight of concrete (kN/m³)", 10, 40, initial=25.8)
+    permanent = _number("Other permanent load (kN/m)", 0, 5_000, required=False)
+    traffic = forms.ChoiceField(choices=[("LM71", "Railway load model 71"), ("own", "Your own loads")])
+    axles = NumbersField(
+        "Your axle loads (kN)",
+        MAX_AXLES,
+        0.1,
+        1e5,
+        required=False,
+        help_text="Means of the heaviest in the period.",
+    )
+    spacings = NumbersField("Their spacings (m)", MAX_AXLES, 0.01, 300, required=False)
+    distributed = _number("Your distributed load (kN/m)", 0, 5_000, required=False)
+    dynamic = _number("Dynamic factor", 1, 3, initial=1)
+    reference_period_years = _number(
+        "Reference period (years)", 1, 1000, initial=50, help_text="50 for LM71."
+    )
+
+    GROUPS = {
+        "The assessment": AssessmentForm.Meta.fields,
+        "Spans and section": ["spans", "h", "b", "t", "bw", "bw_bottom", "fc"],
+        "Reinforcing bars": ["As", "top_share", "ds", "fy"],
+        "Bonded tendons": ["Ap", "fp", "prestress", *t_beam.TENDON_DEPTHS],
+        "Loads": [
+            "weight",
+            "permanent",
+            "dynamic",
+            "reference_period_years",
+            "traffic",
+            "axles",
+            "spacings",
+            "distributed",
+        ],
+    }
+
+    @property
+    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [
+            (title, [self[name] for name in names if name in self.fields])
+            for title, names in self.GROUPS.items()
+        ]
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            for name, message in list(self._faults()):
+                self.add_error(name, message)
+        return self.cleaned_data
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        values = self.cleaned_data
+        for name in ("t", "ds", *t_beam.TENDON_DEPTHS):
+            if (values[name] or 0) >= values["h"]:
+                yield name, "This must be less than the overall height."
+        if values["Ap"]:
+            # One span has no pier, and two have no inner span.
+            needed = ("fp", "prestress", *t_beam.TENDON_DEPTHS[: len(values["spans"]) + 1])
+            yield from ((name, "A beam with tendons needs this.") for name in needed if values[name] is None)
+            if (values["prestress"] or 0) >= (values["fp"] or float("inf")):
+                yield "prestress", "This must be below the yield strength."
+        own = values["axles"] or values["distributed"]
+        if values["traffic"] == "LM71" and (own or values["spacings"]):
+            yield "traffic", "Choose your own loads, or leave their fields empty."
+        elif values["traffic"] == "LM71" and values["reference_period_years"] != 50:
+            yield "reference_period_years", "LM71 stands for the largest load in 50 years."
+        elif values["traffic"] == "own" and not own:
+            yield "axles", "Give axle loads, a distributed load or both."
+        elif len(values["spacings"]) != max(len(values["axles"]) - 1, 0):
+            yield "spacings", "Give one spacing between each two axles."
+
+    def document(self) -> dict[str, Any]:
+        values = self.cleaned_data | {name: self.cleaned_data[name] or 0 for name in t_beam.TENDON_DEPTHS}
+        made, before = t_beam.document(values), self.instance.document or {}
+        same_steel = before.get("resistance") == made["resistance"]
+        return made | ({key: before.get(key, empty) for key, empty in KEPT.items()} if same_steel else {})
+
+
+def made_by_form(assessment: Assessment) -> bool:
+    """Whether the form can show the whole model, so that saving it would lose nothing."""
+    stored = assessment.document
+    if stored.get("kind") != "beam":
+        return False
+    try:
+        remade = assessable(t_beam.document(t_beam.values_of(stored))).document()
+    except (KeyError, InputError):
+        return False
+    return remade | KEPT == stored | KEPT
