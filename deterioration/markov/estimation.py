@@ -44,7 +44,7 @@ class Estimate:
 
 def estimate(likelihood: Likelihood, prior: Prior, start: FloatArray | None = None) -> Estimate:
     """The posterior mode, by Newton steps on the outer product of scores (Berndt et al. 1974)."""
-    precision = np.linalg.inv(prior.covariance)
+    precision = np.linalg.inv(prior.covariance).astype(np.float64)
 
     def objective(x: FloatArray) -> float:
         distance = x - prior.mean

@@ -23,7 +23,7 @@ OBSERVATION_COLUMNS = [
     Date("date", required=True),
     Text("state", required=True),
 ]
-MAX_OBSERVATIONS = 50_000
+MAX_OBSERVATIONS = 20_000
 
 
 def read_matrix(source: Source | str | Path) -> MarkovChain:

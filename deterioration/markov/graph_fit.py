@@ -11,7 +11,7 @@ from core.errors import InputError
 from deterioration.markov.chain import MarkovChain
 from deterioration.markov.estimation import Z_90, Likelihood, Prior, differences, estimate
 
-MAX_EDGES = 100
+MAX_EDGES = 60
 MAX_GAP_YEARS = 100
 RATE_SPREAD, SHARED_SPREAD = 0.7, 0.5
 # Quantities are estimates, so this share of an element may seem to improve without any repair.
@@ -82,8 +82,10 @@ def fit_graph(default: MarkovChain, pairs: StatePairs) -> GraphFit:
     def values(log_rates: FloatArray) -> FloatArray:
         month = expm(generator(log_rates) / 12)
         expected = np.empty_like(pairs.before)
+        transition, reached = np.eye(len(month)), 0
         for gap, rows in by_gap.items():
-            expected[rows] = pairs.before[rows] @ np.linalg.matrix_power(month, gap)
+            transition, reached = transition @ np.linalg.matrix_power(month, gap - reached), gap
+            expected[rows] = pairs.before[rows] @ transition
         return np.log(np.maximum(expected[pair, state], 1e-12))
 
     likelihood = Likelihood(

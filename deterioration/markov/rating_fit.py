@@ -139,7 +139,7 @@ class _PairLikelihood:
 
 def _level_columns(pairs: pd.DataFrame) -> dict[str, FloatArray]:
     """A column of ones and zeros for each material and region that has bridges enough."""
-    columns = {}
+    columns: dict[str, FloatArray] = {}
     for group in GROUPS:
         sizes = pairs.groupby(group)["bridge"].nunique().drop("", errors="ignore")
         levels = sizes[sizes >= MIN_BRIDGES_IN_LEVEL].nlargest(MAX_LEVELS).index
