@@ -31,7 +31,9 @@ def boosted_trees(histories, component):
 
     def features(pairs):
         stayed = pairs["year"] - pairs[f"{component}_since"]
-        return pairs[list(COMPONENTS)].assign(age=pairs["year"] - pairs["year_built"], stayed=stayed).fillna(-1)
+        return (
+            pairs[list(COMPONENTS)].assign(age=pairs["year"] - pairs["year_built"], stayed=stayed).fillna(-1)
+        )
 
     training = pd.concat(held_out_pairs(histories, component, year, year + 5) for year in range(2000, 2007))
     trees = HistGradientBoostingClassifier(
@@ -66,7 +68,9 @@ def own_fit(maryland, test, component):
     for half in (0, 1):
         model = fit_ratings(pairs[pairs["bridge"] % 2 != half], component, default_model(component)).model
         held = test[test["bridge"] % 2 == half]
-        total += ranked_probability_score(pair_forecasts(model, held, component), held["later"].to_numpy(int)).sum()
+        total += ranked_probability_score(
+            pair_forecasts(model, held, component), held["later"].to_numpy(int)
+        ).sum()
     return total / len(test)
 
 
@@ -106,7 +110,9 @@ def show(title, columns):
 
 
 def main():
-    histories = read_yearly_histories(DATA / "histories" / "MA_bridges.csv", DATA / "histories" / "MA_inspections.csv")
+    histories = read_yearly_histories(
+        DATA / "histories" / "MA_bridges.csv", DATA / "histories" / "MA_inspections.csv"
+    )
     show("Massachusetts, trained to 2011 and scored on 2016", massachusetts(histories))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         show("Maryland 2007, scored on Maryland 2017", carried_over(histories, load_maryland(home)))

@@ -1,7 +1,7 @@
 """A model in words and rounded figures, for pages and the terminal."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from assets.vocabulary import COMPONENTS, MATERIALS
 from core.formatting import significant
 from deterioration.markov.model_set import ELEMENT_STATES, ChainRecord, Interval
 from deterioration.markov.published import PUBLISHED_CHAINS
+from deterioration.markov.scoring import MIN_IN_BIN, Score
 
 EFFECT_LABELS = {
     "fresh": "Has just fallen to its rating",
@@ -57,6 +58,23 @@ def effects(factors: dict[str, Interval]) -> list[Effect]:
         )
         for name, factor in factors.items()
     ]
+
+
+def verdict(scores: Mapping[str, Score]) -> str:
+    """How the model stands to the counted matrix. A difference is clear if it passes two standard errors."""
+    findings: dict[str, list[str]] = {}
+    for component, score in scores.items():
+        gain = score.counted - score.model
+        clear = abs(gain) > 2 * score.gain_error and score.pairs >= MIN_IN_BIN
+        finding = (
+            ("Clearly better than" if gain > 0 else "Clearly worse than")
+            if clear
+            else "No clear difference from"
+        )
+        findings.setdefault(finding, []).append(component)
+    return " ".join(
+        f"{finding} the counted matrix: {', '.join(names)}." for finding, names in findings.items()
+    )
 
 
 def text_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

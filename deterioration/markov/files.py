@@ -89,14 +89,18 @@ def _square(table: Table) -> dict[str, dict[str, float]]:
         )
     columns = [Text(corner, required=True), *(Number(state, low=0, high=1) for state in states)]
     rows = parse_columns(table, columns)
-    left = rows[corner]
+    spelling = {state.casefold(): state for state in states}
+    left = rows[corner].map(lambda state: state if state in states else spelling.get(state.casefold(), state))
+    left = left[left != ""]
     table.problems.error_rows(
         left[left.duplicated()], corner, lambda state: f"State {quoted(state)} has two rows."
     )
     table.problems.error_rows(
-        left[~left.isin([*states, ""])], corner, lambda state: f"State {quoted(state)} is not in the header."
+        left[~left.isin(states)], corner, lambda state: f"State {quoted(state)} is not in the header."
     )
     for state in states:
         if state not in left.to_numpy():
             table.problems.error(table.header_row, state, f"State {quoted(state)} has no row.")
-    return {row[corner]: row[states].fillna(0.0).to_dict() for _, row in rows.head(MAX_STATES).iterrows()}
+    return {
+        state: rows.loc[row, states].fillna(0.0).to_dict() for row, state in left.head(MAX_STATES).items()
+    }

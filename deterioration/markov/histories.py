@@ -74,7 +74,9 @@ class Histories:
     def renewed(self, component: str, bridge: IntArray, start: FloatArray, end: FloatArray) -> BoolArray:
         """As `work_between`, counting also the building and the reconstruction of the bridge."""
         worked = self.work_between(component, bridge, start, end)
-        built, rebuilt = (numbers(self.bridges, column)[bridge] for column in ("year_built", "year_reconstructed"))
+        built, rebuilt = (
+            numbers(self.bridges, column)[bridge] for column in ("year_built", "year_reconstructed")
+        )
         # Reconstruction may have ended on any day of its year. An inspection in the year built is of the new bridge.
         return worked | ((start < built) & (built <= end)) | ((start < rebuilt + 1) & (rebuilt <= end))
 

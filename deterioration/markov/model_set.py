@@ -125,10 +125,12 @@ class ModelSet(BaseModel):
         )
 
     def element_chain(self, name: str) -> MarkovChain:
+        """The chain of the condition states, "1" (good) to "4" (severe), of the elements with this code."""
         record = self.chains.get(name)
         return record.chain() if record and tuple(record.states) == ELEMENT_STATES else steel_girder_chain()
 
     def work_effect(self, kind: str, component: str) -> FloatArray | None:
+        """P(rating after | rating before) as a 10 × 10 matrix, or None where the records are too few."""
         found = (work for work in self.works if (work.kind, work.component) == (kind, component))
         return next((np.array(work.matrix) for work in found), None)
 

@@ -33,14 +33,6 @@ class Score:
     gain_error: float
     calibration: list[dict[str, float]]
 
-    @property
-    def verdict(self) -> str:
-        """A difference counts if it passes two standard errors, on 30 bridges or more."""
-        gain = self.counted - self.model
-        if abs(gain) <= 2 * self.gain_error or self.pairs < MIN_IN_BIN:
-            return "no clear difference from the counted matrix"
-        return f"clearly {'better' if gain > 0 else 'worse'} than the counted matrix"
-
 
 def ranked_probability_score(forecast: FloatArray, observed: IntArray) -> FloatArray:
     """Σ (forecast − observed cumulative probability)² over the ratings (Epstein 1969), for each row.

@@ -7,7 +7,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from core.arrays import FloatArray
-from deterioration.markov.chain import MarkovChain
 from deterioration.markov.model_set import ModelSet
 from deterioration.models.versions import ModelVersion
 
@@ -41,13 +40,3 @@ def forecast_after_work(
     dates = {f"{component}_{column}": work_year + 0.5 for column in ("year", "since")}
     restarted = network.assign(**{component: rated, f"{component}_first": rated}, **dates)
     return forecast_ratings(restarted, component, years)
-
-
-def work_effect(kind: str, component: str) -> FloatArray | None:
-    """P(rating after | rating before) as a 10 × 10 matrix, or None where the records are too few."""
-    return active_models().work_effect(kind, component)
-
-
-def element_chain(element: str) -> MarkovChain:
-    """The chain of the condition states, "1" (good) to "4" (severe), of the elements with this code."""
-    return active_models().element_chain(element)

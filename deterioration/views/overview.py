@@ -32,17 +32,20 @@ menu.register(MenuItem("Deterioration", "deterioration", "Analysis", order=10))
 OUTLOOK_YEARS = 20
 OUTLOOK_BRIDGES = 20_000
 VERSIONS_SHOWN = 30
+OUTDATED_GROWTH = 1.05
 
 
 def overview(request: SignedInRequest) -> HttpResponse:
     version, models = _asked_version(request)
     records = all_records(models)
     name = _asked_name(request, records)
+    inspections = Inspection.objects.approved().count()
     context = {
         "shown": version,
         "versions": ModelVersion.objects.defer("content").select_related("user")[:VERSIONS_SHOWN],
         "defaults_active": not ModelVersion.objects.filter(active=True).exists(),
-        "inspections": Inspection.objects.approved().count(),
+        "inspections": inspections,
+        "outdated": version and 0 < version.inspections * OUTDATED_GROWTH < inspections,
         "default_source": default_source(),
         "warnings": models.warnings,
         "names": [(each, report.model_label(each, record)) for each, record in records.items()],
@@ -105,7 +108,12 @@ def _score() -> dict[str, Any]:
     if run is None:
         return {}
     result = Backtest.model_validate(run.content)
-    return {"run": run, "backtest": result, "calibration": charts.calibration_figure(result.components)}
+    return {
+        "run": run,
+        "backtest": result,
+        "verdict": report.verdict(result.components),
+        "calibration": charts.calibration_figure(result.components),
+    }
 
 
 def _model(name: str, record: ChainRecord) -> dict[str, Any]:

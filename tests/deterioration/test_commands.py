@@ -3,13 +3,15 @@ import io
 import json
 from datetime import date
 
+import numpy as np
+import pandas as pd
 import pytest
 from django.core.management import CommandError, call_command
 
 from assets.models.elements import Element
 from assets.models.works import Work
 from deterioration.models.versions import BacktestRun, ModelVersion
-from deterioration.services import active_models, element_chain, work_effect
+from deterioration.services import active_models, forecast_after_work, forecast_ratings
 from inspections.models.inspections import ElementCondition
 from tests.support.bridges import inspect, make_bridge
 from tests.support.deterioration import store_histories
@@ -113,7 +115,7 @@ def test_elements_are_fitted_and_forecast(run):
             visit = inspect(bridge, date(year, 7, 2))
             ElementCondition.objects.create(inspection=visit, element=element, cs1=good, cs2=100 - good)
     run("fit")
-    assert element_chain("12").matrix[0, 0] == pytest.approx(0.5**0.5, abs=0.04)
+    assert active_models().element_chain("12").matrix[0, 0] == pytest.approx(0.5**0.5, abs=0.04)
     row = forecast(run, 2022, "--bridge", "B3")[-1]
     assert row["component"] == "element 12"
     assert row["probabilities"]["1"] == pytest.approx(0.25, abs=0.03)
@@ -126,7 +128,14 @@ def test_the_effect_of_recorded_works_is_learned(run):
             inspect(bridge, date(year, 5, 1), rating)
         Work.objects.create(bridge=bridge, date=date(2019, 5, 1), kind="rehabilitate")
     assert json.loads(run("fit", "--json"))["warnings"] == []
-    assert work_effect("rehabilitate", "deck")[5, 8] == 1
+    assert active_models().work_effect("rehabilitate", "deck")[5, 8] == 1
+
+
+def test_work_restarts_the_forecast_from_its_own_year():
+    worn = pd.DataFrame({"deck": [4, np.nan], "deck_year": 2015.5, "deck_since": 2013.5, "deck_first": 7})
+    as_inspected = pd.DataFrame({"deck": [8, np.nan], "deck_year": 2030.5})
+    after = forecast_after_work(worn, "deck", 8, 2030, [2030, 2040])
+    assert after == pytest.approx(forecast_ratings(as_inspected, "deck", [2030, 2040]))
 
 
 def test_a_fit_keeps_entered_graphs_and_replaces_what_it_can_fit(run, enter, tmp_path):
@@ -145,7 +154,7 @@ def test_a_backtest_leaves_the_active_model_alone(run):
     store_histories()
     score = json.loads(run("backtest", "--until", 2000, "--json"))["components"]["deck"]
     assert score["model"] < score["no_change"]
-    assert "No change" in run("backtest", "--until", 2000)
+    assert "the counted matrix: deck." in run("backtest", "--until", 2000)
     assert not ModelVersion.objects.exists()
 
 

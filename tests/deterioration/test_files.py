@@ -18,6 +18,7 @@ def source(text):
     [
         SQUARE,
         SQUARE.removeprefix("from"),
+        SQUARE.replace("\ncracked", "\nCracked"),
         "\ufeff" + SQUARE.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
         "From,To,Probability\nsound,sound,.9\nsound,cracked,.1\ncracked,cracked,.75\ncracked,spalled,.25\n",
     ],

@@ -92,7 +92,7 @@ def test_fit_score_enter_and_go_back_by_api(api_as):
 
 
 def test_the_page_says_when_the_fit_is_out_of_date(client_as):
-    store_histories(bridges=5)
+    store_histories(bridges=2)
     versions.fit(None)
     make_bridge("new")
     assert "Fit again" in client_as("viewer").get("/deterioration/").text

@@ -21,7 +21,12 @@ def add(demo: Demo) -> None:
     for bridge in steel[:BRIDGES]:
         length = round(4 * (bridge.length_m or 20))
         element = Element.objects.create(
-            bridge=bridge, code="107", name="Steel girder", component="superstructure", unit="m", quantity=length
+            bridge=bridge,
+            code="107",
+            name="Steel girder",
+            component="superstructure",
+            unit="m",
+            quantity=length,
         )
         parts = demo.rng.multinomial(PARTS, [0.8, 0.2, 0, 0])
         for visit in reversed(bridge.inspections.filter(source="generated")[:VISITS]):

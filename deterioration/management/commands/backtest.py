@@ -37,8 +37,7 @@ class Command(BetaSpanCommand):
         ]
         title = f"Ranked probability score of forecasts from {result.until}; lower is better"
         self.stdout.write(report.text_table(title, headers, rows))
-        for component, score in result.components.items():
-            self.stdout.write(f"{component.capitalize()}: {score.verdict}.")
+        self.stdout.write(report.verdict(result.components))
         self.stdout.write(
             f"The default rates come from {default_source()}, so on those records their score flatters them."
         )
