@@ -14,20 +14,18 @@ from core.units import convert
 from planning.economics.compensation_case import Case, Costs
 from planning.economics.compensation_result import (
     Compensation,
-    Diagram,
+    GroundMotion,
     Interval,
     LossLevel,
     Outcome,
-    Point,
-    Scenario,
     Variation,
 )
 from planning.economics.discounting import present_value_factor
-from reliability.structures.interaction import CONCRETE_RANGE, Forces, interaction_diagram, reserve
-from reliability.structures.pier import demand, require_standing, stands
+from reliability.structures.interaction import CONCRETE_RANGE
+from reliability.structures.pier import require_standing, stands
+from reliability.structures.pier_diagram import pier_diagram
 from reliability.structures.seismic import SeismicReliability, seismic_reliability
 
-DIAGRAM_RETURN_PERIOD = 475  # years; the earthquake whose demand is drawn on the diagrams
 SWEEP = np.linspace(0.7, 1.1, 9)  # strengths for the charts, as shares of the nominal one
 LOSS_LEVELS = (0.1, 0.5, 1.0)  # shares of the failure cost, as the paper's 100, 500 and 1,000 million
 DISCOUNT_RATES = (0.0, 0.01, 0.02, 0.03, 0.04, 0.06, 0.08, 0.1, 0.12)
@@ -51,16 +49,12 @@ def _sum_due(costs: Costs, pf_actual: float, pf_nominal: float) -> float:
     return float(expected_loss(costs, pf_actual - pf_nominal))
 
 
-def _in_mpa(case: Case, strength: float) -> float:
-    return convert(strength, case.unit, "MPa")
-
-
 def _strengths_to_study(case: Case) -> list[float]:
     """In the case's unit, ascending and without repeats, so that equal strengths share one result."""
     nominal, (actual, interval) = case.concrete.nominal, case.concrete.estimate()
-    require_standing(case.pier, _in_mpa(case, min(nominal, actual)))
+    require_standing(case.pier, case.concrete.in_mpa(min(nominal, actual)))
     others = np.append((nominal * SWEEP).round(6), interval or ())
-    in_mpa = convert(others, case.unit, "MPa")
+    in_mpa = convert(others, case.concrete.unit, "MPa")
     usable = (in_mpa >= CONCRETE_RANGE[0]) & (in_mpa <= CONCRETE_RANGE[1])
     usable[usable] = stands(case.pier, in_mpa[usable])
     return sorted({nominal, actual, *others[usable].tolist()})
@@ -108,23 +102,6 @@ def _loss_levels(costs: Costs, pf: FloatArray, pf_nominal: float) -> list[LossLe
     ]
 
 
-def _diagram(case: Case, strength: float, acceleration: float) -> Diagram:
-    def point(forces: Forces, scale: float = 1.0) -> Point:
-        return Point(axial_kn=scale * float(forces.axial), moment_knm=scale * float(forces.moment))
-
-    in_mpa = _in_mpa(case, strength)
-    acting = demand(case.pier, in_mpa, acceleration)
-    ratio = float(reserve(case.pier, in_mpa, acting))
-    axial, moment = interaction_diagram(case.pier, in_mpa)
-    return Diagram(
-        axial_kn=axial.round(1).tolist(),
-        moment_knm=moment.round(1).tolist(),
-        demand=point(acting),
-        resisting=point(acting, ratio),
-        reserve=ratio,
-    )
-
-
 def _safety_warnings(case: Case, nominal: Outcome, actual: Outcome, weakest: Outcome | None) -> list[str]:
     target = f"the target of {case.target_beta:.2f}"
     if actual.beta < case.target_beta:
@@ -152,7 +129,7 @@ def _core_warnings(case: Case, interval: Interval | None) -> list[str]:
     warnings = []
     if interval.weakest is None:
         warnings.append(
-            f"The cores do not rule out a strength of {interval.low:.4g} {case.unit}, too weak for the pier "
+            f"The cores do not rule out a strength of {interval.low:.4g} {case.concrete.unit}, too weak for the pier "
             "to be relied on to stand, so the sum has no upper end. Take more cores."
         )
     if interval.low < case.concrete.nominal < interval.high:
@@ -165,7 +142,7 @@ def _core_warnings(case: Case, interval: Interval | None) -> list[str]:
     return warnings
 
 
-def _scenarios(reliability: SeismicReliability, nominal_row: int, actual_row: int) -> list[Scenario]:
+def _scenarios(reliability: SeismicReliability, nominal_row: int, actual_row: int) -> list[GroundMotion]:
     columns = zip(
         reliability.scenarios.accelerations,
         reliability.scenarios.probabilities,
@@ -173,7 +150,9 @@ def _scenarios(reliability: SeismicReliability, nominal_row: int, actual_row: in
         strict=True,
     )
     return [
-        Scenario(acceleration_g=acceleration, probability=probability, pf_nominal=nominal, pf_actual=actual)
+        GroundMotion(
+            acceleration_g=acceleration, probability=probability, pf_nominal=nominal, pf_actual=actual
+        )
         for acceleration, probability, nominal, actual in columns
     ]
 
@@ -182,7 +161,7 @@ def assess_compensation(case: Case) -> Compensation:
     """The factor and the sum for one case, with everything that its report shows."""
     costs, estimate = case.costs, case.concrete.estimate()
     strengths = _strengths_to_study(case)
-    in_mpa = [_in_mpa(case, strength) for strength in strengths]
+    in_mpa = [case.concrete.in_mpa(strength) for strength in strengths]
     reliability = seismic_reliability(case.pier, case.hazard, in_mpa, case.scenarios)
     outcomes = _outcomes(case, strengths, reliability)
     nominal_row, actual_row = strengths.index(case.concrete.nominal), strengths.index(estimate.value)
@@ -193,14 +172,14 @@ def assess_compensation(case: Case) -> Compensation:
         low, high = estimate.interval
         at = dict(zip(strengths, outcomes, strict=True))
         interval = Interval(low=low, high=high, weakest=at.get(low), strongest=at.get(high))
-    acceleration = case.hazard.acceleration_at(DIAGRAM_RETURN_PERIOD)
+    acceleration = case.hazard.design_acceleration
     failure_costs = [multiple * costs.failure for multiple in FAILURE_COST_MULTIPLES]
     return Compensation(
         factor=actual.factor,
         compensation=max(0.0, actual.amount),
         bonus=max(0.0, -actual.amount),
         currency=costs.currency,
-        strength_unit=case.unit,
+        strength_unit=case.concrete.unit,
         present_value_factor=present_value_factor(costs.discount_rate, costs.years),
         target_beta=case.target_beta,
         meets_target=actual.beta >= case.target_beta,
@@ -217,7 +196,7 @@ def assess_compensation(case: Case) -> Compensation:
         by_discount_rate=_variations(costs, "discount_rate", DISCOUNT_RATES, actual, nominal),
         by_failure_cost=_variations(costs, "failure", failure_costs, actual, nominal),
         diagram_acceleration_g=acceleration,
-        nominal_diagram=_diagram(case, nominal.strength, acceleration),
-        actual_diagram=_diagram(case, actual.strength, acceleration),
+        nominal_diagram=pier_diagram(case.pier, in_mpa[nominal_row], acceleration),
+        actual_diagram=pier_diagram(case.pier, in_mpa[actual_row], acceleration),
         scenarios=_scenarios(reliability, nominal_row, actual_row),
     )

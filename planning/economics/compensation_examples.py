@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planning.economics.compensation_case import Case, Concrete, Costs
+from planning.economics.compensation_case import Case, Costs
+from reliability.structures.concrete import Concrete
 from reliability.structures.hazard import HazardCurve
 from reliability.structures.pier import Pier
 
@@ -39,6 +40,12 @@ def example_case(seismicity: str, height: float, nominal: float, actual: float) 
     return Case(
         pier=example_pier(height),
         hazard=generated_hazard(SEISMICITY[seismicity]),
-        concrete=Concrete(nominal=nominal, actual=actual),
-        costs=Costs(initial=10e6, failure=1000e6, loss_levels=(100e6, 500e6, 1000e6, 10_000e6)),
+        concrete=Concrete(nominal=nominal, actual=actual, unit="kg/cm²"),
+        costs=Costs(
+            initial=10e6,
+            failure=1000e6,
+            loss_levels=(100e6, 500e6, 1000e6, 10_000e6),
+            discount_rate=0.08,
+            years=200,
+        ),
     )

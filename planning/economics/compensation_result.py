@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel
 
+from reliability.structures.pier_diagram import Diagram
+
 
 class Outcome(BaseModel):
     """The pier at one strength. `amount` is due to the owner; a negative one is a bonus to the builder."""
@@ -40,22 +42,7 @@ class Variation(BaseModel):
     amount: float
 
 
-class Point(BaseModel):
-    axial_kn: float
-    moment_knm: float
-
-
-class Diagram(BaseModel):
-    """An interaction diagram, with the mean demand and the resisting point on its ray."""
-
-    axial_kn: list[float]
-    moment_knm: list[float]
-    demand: Point
-    resisting: Point
-    reserve: float
-
-
-class Scenario(BaseModel):
+class GroundMotion(BaseModel):
     """A ground motion, its annual probability, and the probability that it fails the pier."""
 
     acceleration_g: float
@@ -86,4 +73,4 @@ class Compensation(BaseModel):
     diagram_acceleration_g: float
     nominal_diagram: Diagram
     actual_diagram: Diagram
-    scenarios: list[Scenario]
+    scenarios: list[GroundMotion]

@@ -13,6 +13,7 @@ from core.arrays import BoolArray, FloatArray
 from core.errors import InputError
 from reliability.engine.schema import Table
 
+DESIGN_RETURN_PERIOD = 475  # years, or 10 % in 50
 MAX_POINTS = 500
 MAX_ACCELERATION = 20.0  # g; a curve that goes further is in another unit
 EXTENSION = 10.0  # a curve is continued this many times below its first and above its last acceleration
@@ -115,10 +116,11 @@ class HazardCurve(Table):
         end = y[-1] + (last - x[-1]) * (y[-1] - y[before_last]) / (x[-1] - x[before_last])
         return np.array([first, *x, last]), np.clip([start, *y, end], -700, 700)
 
-    def acceleration_at(self, return_period: float) -> float:
-        """The acceleration in g that is exceeded once in `return_period` years on average."""
+    @property
+    def design_acceleration(self) -> float:
+        """The acceleration in g that is exceeded once in `DESIGN_RETURN_PERIOD` years on average."""
         x, y = self._extended()
-        return float(np.exp(np.interp(np.log(return_period), -y, x)))
+        return float(np.exp(np.interp(np.log(DESIGN_RETURN_PERIOD), -y, x)))
 
     def scenarios(self, count: int) -> Scenarios:
         """`count` bands of equal width in ln(acceleration); the last also takes all stronger shaking."""

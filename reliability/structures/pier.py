@@ -17,6 +17,10 @@ CRACKED_STIFFNESS_RATIO = 0.4  # of Ec·Ig (ACI 318, eq. 6.6.4.4.4a, for short-t
 PLATEAU_AMPLIFICATION = 2.5  # spectral over peak ground acceleration (EN 1998-1, eq. 3.3)
 
 
+class FailsUnderGravity(InputError):
+    """The pier cannot carry its dead and live load."""
+
+
 class Pier(Section):
     """One column of a pier, with the loads that it carries.
 
@@ -112,7 +116,7 @@ def require_standing(pier: Pier, strength: float) -> None:
     ratio = float(gravity_reserve(pier, strength))
     if ratio <= 1:
         how = f"it can carry only {ratio * pier.gravity_load:,.0f} kN" if ratio else "it buckles"
-        raise InputError(
+        raise FailsUnderGravity(
             f"The pier fails under its own weight and traffic, with no earthquake: the load is "
             f"{pier.gravity_load:,.0f} kN and with concrete of {strength:.1f} MPa {how}. Check the loads, "
             "the section and the units. If they are right, the pier needs propping now."

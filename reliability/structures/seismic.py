@@ -16,6 +16,7 @@ SCENARIOS = 200
 STRENGTH_NODES = 48
 LOWEST_U, HIGHEST_U = -7.0, 5.0  # standard deviations over which a random strength is integrated
 FARTHEST_BETA = 9.0  # a scenario beyond ±β is evaluated there, which adds under 1e-18 a year
+PF_RANGE = (1e-30, 1 - 1e-15)  # keeps β finite
 LARGE_EXTRAPOLATED_SHARE = 0.1
 
 
@@ -31,11 +32,11 @@ class SeismicReliability:
 
     @property
     def pf(self) -> FloatArray:
-        return mixture(self.scenarios.probabilities, self.conditional_pf)
+        return np.clip(mixture(self.scenarios.probabilities, self.conditional_pf), *PF_RANGE)
 
     @property
     def beta(self) -> FloatArray:
-        return beta_from_pf(np.minimum(self.pf, 1 - 1e-15))
+        return beta_from_pf(self.pf)
 
     def warnings(self, row: int) -> list[str]:
         shares = self.scenarios.probabilities * self.conditional_pf[row] / self.pf[row]

@@ -9,10 +9,11 @@ from scipy import stats
 from betaspan.verification import recompute
 from core.errors import InputError
 from planning.economics.compensation import assess_compensation
-from planning.economics.compensation_case import Case, Concrete
+from planning.economics.compensation_case import Case
 from planning.economics.compensation_examples import example_case
 from planning.economics.compensation_file import read_case
 from reliability.modelfiles import validate
+from reliability.structures.concrete import Concrete
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "compensation"
 
@@ -83,7 +84,7 @@ def test_money_is_no_remedy_under_the_target():
 
 
 def test_the_interval_from_cores_covers_the_true_strength_as_often_as_it_says():
-    true = 0.85 * 30 * math.exp(0.15 * stats.norm.ppf(0.05)) / 0.85
+    true = 30 * math.exp(0.15 * stats.norm.ppf(0.05))
     samples = np.random.default_rng(3).lognormal(math.log(0.85 * 30), 0.15, (1500, 4))
     estimates = [Concrete(nominal=30, cores=tuple(cores)).estimate() for cores in samples]
     assert np.mean([low < true < high for _, (low, high) in estimates]) == pytest.approx(0.9, abs=0.025)

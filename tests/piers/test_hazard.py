@@ -29,8 +29,8 @@ def test_scenarios_share_out_the_year():
     assert scenarios.probabilities[first:].sum() == pytest.approx(-np.expm1(-0.01 * (edge / 0.1) ** -3))
 
 
-def test_acceleration_at_a_return_period():
-    assert power_law().acceleration_at(800) == pytest.approx(0.2)
+def test_the_design_acceleration_returns_every_475_years():
+    assert power_law().design_acceleration == pytest.approx(0.1 * 4.75 ** (1 / 3))
 
 
 @pytest.mark.parametrize(

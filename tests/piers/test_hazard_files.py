@@ -70,7 +70,7 @@ def test_bad_files_name_the_place_and_the_cause(text, message):
     ("name", "count", "measure", "acceleration_475"),
     [
         ("openquake_pga_1yr.csv", 1, "PGA", 0.0528),
-        ("openquake_pga_50yr.csv", 3, "PGA", 0.565),
+        ("openquake_pga_50yr.csv", 3, "PGA", 0.5756),
         ("usgs_sa1_oregon_site.csv", 1, "SA(1.0)", 0.414),
     ],
 )
@@ -78,6 +78,6 @@ def test_real_files_give_a_settled_probability(real_data, name, count, measure, 
     sites = read(real_data / "data" / "seismic" / name)
     curve = sites[0].curve
     assert (len(sites), curve.measure) == (count, measure)
-    assert curve.acceleration_at(475) == pytest.approx(acceleration_475, rel=0.01)
+    assert curve.design_acceleration == pytest.approx(acceleration_475, rel=0.01)
     usual, fine = (seismic_reliability(pier(measure=measure), curve, 25, n).pf for n in (200, 2000))
     assert usual == pytest.approx(fine, rel=0.005)

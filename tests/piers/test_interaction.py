@@ -1,10 +1,5 @@
 import numpy as np
 import pytest
-from concreteproperties import stress_strain_profile as profiles
-from concreteproperties.concrete_section import ConcreteSection
-from concreteproperties.material import Concrete, SteelBar
-from concreteproperties.pre import add_bar_circular_array, add_bar_rectangular_array
-from sectionproperties.pre.library import circular_section_by_area, rectangular_section
 
 from reliability.structures.interaction import (
     Forces,
@@ -14,40 +9,14 @@ from reliability.structures.interaction import (
     resisting_point,
     section_forces,
 )
-
-BARS = {"cover_mm": 50, "bar_diameter_mm": 32, "steel_strength": 420}
-CIRCLE = Section(depth_m=1.0, bar_count=11, **BARS)
-RECTANGLE = Section(shape="rectangular", depth_m=1.2, width_m=0.8, bar_count=12, side_bar_count=2, **BARS)
-BAR_AREA = np.pi * 16**2
-
-
-def peer_section(section, strength, block_depth_ratio):
-    concrete = Concrete(
-        "concrete",
-        2.4e-6,
-        profiles.ConcreteLinear(elastic_modulus=30e3),
-        "grey",
-        profiles.RectangularStressBlock(strength, alpha=0.85, gamma=block_depth_ratio, ultimate_strain=0.003),
-        0,
-    )
-    steel = SteelBar("steel", 7.85e-6, profiles.SteelElasticPlastic(420, 200e3, 1.0), "black")
-    if section.shape == "circular":
-        outline = circular_section_by_area(np.pi * 500**2, 32, concrete)
-        return ConcreteSection(add_bar_circular_array(outline, BAR_AREA, steel, 11, 434, theta_0=np.pi / 2))
-    outline = rectangular_section(d=1200, b=800, material=concrete)
-    return ConcreteSection(
-        add_bar_rectangular_array(outline, BAR_AREA, steel, 4, 668 / 3, 4, 356, (66, 66), exterior_only=True)
-    )
+from tests.support.pier_sections import BAR_AREA, CIRCLE, RECTANGLE, peer_diagram
 
 
 @pytest.mark.parametrize("section", [CIRCLE, RECTANGLE], ids=["circle", "rectangle"])
 @pytest.mark.parametrize(("strength", "block_depth_ratio"), [(16, 0.85), (42, 0.75)])
 def test_the_diagram_matches_concreteproperties(section, strength, block_depth_ratio):
-    peer = peer_section(section, strength, block_depth_ratio).moment_interaction_diagram(
-        n_points=12, progress_bar=False
-    )
-    axial, moment = np.array(peer.get_results_lists("m_x"))
-    assert reserve(section, strength, Forces(axial / 1e3, moment / 1e6)) == pytest.approx(1, abs=0.005)
+    peer = peer_diagram(section, strength, block_depth_ratio, points=12)
+    assert reserve(section, strength, peer) == pytest.approx(1, abs=0.005)
 
 
 @pytest.mark.parametrize("section", [CIRCLE, RECTANGLE])
