@@ -34,39 +34,26 @@ class Option:
     inspections: float
     users: float
     risk: float
-    value_left: float
-    """What the bridge saves after the horizon against one that would have to be replaced then."""
+    after_horizon: float
+    """What the bridge will cost from the horizon on, beyond what a bridge new at the horizon would."""
     pf: FloatArray
     """Annual, for each year up to the horizon; 0 while closed."""
     years_under_target: int
 
     @property
     def total(self) -> float:
-        return self.works + self.inspections + self.users + self.risk - self.value_left
-
-
-def options_for(
-    bridge: Bridge,
-    year: int,
-    years: int,
-    discount_rate: float | None = None,
-    failure_cost_multiplier: float = 1.0,
-) -> list[Option]:
-    """Doing nothing, and then each eligible action in each of `years` years from `year`."""
-    return options_in(stock_of(bridge, year, years), year, discount_rate, failure_cost_multiplier)
+        return self.works + self.inspections + self.users + self.risk + self.after_horizon
 
 
 def stock_of(bridge: Bridge, year: int, years: int) -> Stock:
-    """The slow half of `options_for`. Keep it to try several rates or multipliers with `options_in`."""
+    """The bridge with and without each action, over `years` years from `year`."""
     overrides = assumptions.current()
     network = stored_network(Bridge.objects.filter(pk=bridge.pk), overrides)
     return next(stocks_of(network, year, years, catalogue.actions(), overrides))
 
 
-def options_in(
-    stock: Stock, year: int, discount_rate: float | None = None, failure_cost_multiplier: float = 1.0
-) -> list[Option]:
-    rate = stock.discount_rate if discount_rate is None else discount_rate
+def options_in(stock: Stock, year: int, rate: float, failure_cost_multiplier: float) -> list[Option]:
+    """Doing nothing, and then each eligible action in each year from `year` on."""
     stock = replace(stock, discount_rate=rate, consequence=stock.consequence * failure_cost_multiplier)
     appraise, only = Appraiser(stock), np.array([0])
 
@@ -84,7 +71,7 @@ def options_in(
             inspections=values.inspections.item(),
             users=values.users.item(),
             risk=values.risk.item(),
-            value_left=(appraise.renewing - values.after_horizon).item(),
+            after_horizon=values.after_horizon.item(),
             pf=course.pf[0, : stock.horizon],
             years_under_target=int(np.count_nonzero(shortfall(stock, only, course))),
         )
