@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from rich.console import Console
 from rich.table import Column, Table
 
 from assets.vocabulary import COMPONENTS, MATERIALS
 from core.formatting import significant
+from core.terminal import rendered
 from deterioration.markov.model_set import ELEMENT_STATES, ChainRecord, Interval
 from deterioration.markov.published import PUBLISHED_CHAINS
 from deterioration.markov.scoring import MIN_IN_BIN, Score
@@ -78,16 +78,13 @@ def verdict(scores: Mapping[str, Score]) -> str:
 
 
 def text_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A table for the terminal, never cut to its width."""
+    """A table for the terminal."""
     table = Table(
         headers[0], *(Column(header, justify="right") for header in headers[1:]), box=None, pad_edge=False
     )
     for row in rows:
         table.add_row(*row)
-    console = Console(width=200)
-    with console.capture() as captured:
-        console.print(table)
-    return f"{title}\n{captured.get()}"
+    return f"{title}\n{rendered(table)}"
 
 
 def _per_doubling(factor: float) -> str:

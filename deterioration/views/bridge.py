@@ -50,28 +50,30 @@ def forecast(request: SignedInRequest, pk: int) -> HttpResponse:
     return render_tab(request, bridge, "bridge-forecast", "deterioration/bridge.html", context)
 
 
+def _time_to_poor(models: ModelSet, network: pd.DataFrame, name: str) -> dict[str, Any]:
+    rating, inspected = int(network[name].iloc[0]), int(network[f"{name}_year"].iloc[0])
+    early, median, late = (
+        f"after {inspected + POOR_HORIZON}" if np.isnan(year) else f"{year:.0f}"
+        for year in years_of_poor(models.rating_model(name), network, name)[0]
+    )
+    poor, spread = (
+        f"about {median}" if median.isdecimal() else median,
+        f"{early} to {late}" if early != late else "",
+    )
+    if rating < LOWEST_FAIR:
+        poor, spread = "already", ""
+    return {"name": name, "rating": rating, "inspected": inspected, "poor": poor, "range": spread}
+
+
 def _component(
     models: ModelSet, network: pd.DataFrame, seen: pd.DataFrame, name: str, now: int
 ) -> dict[str, Any]:
-    model, rating, inspected = (
-        models.rating_model(name),
-        int(network[name].iloc[0]),
-        int(network[f"{name}_year"].iloc[0]),
-    )
-    years = range(inspected, max(now, inspected) + YEARS_AHEAD + 1)
+    model, facts = models.rating_model(name), _time_to_poor(models, network, name)
+    years = range(facts["inspected"], max(now, facts["inspected"]) + YEARS_AHEAD + 1)
     shown = [now + step for step in TABLE_STEPS]
     table = model.forecast(network, name, shown)[0, :, ::-1]
     likely = table.max(axis=0) >= 0.005
-    early, median, late = (
-        f"after {inspected + POOR_HORIZON}" if np.isnan(year) else f"{year:.0f}"
-        for year in years_of_poor(model, network, name)[0]
-    )
-    return {
-        "name": name,
-        "rating": rating,
-        "inspected": inspected,
-        "is_poor": rating < LOWEST_FAIR,
-        "poor": {"early": early, "median": median, "late": late},
+    return facts | {
         "figure": charts.rating_figure(
             name, seen[seen[name].notna()], years, model.forecast(network, name, years)[0]
         ),

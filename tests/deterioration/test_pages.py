@@ -56,6 +56,13 @@ def test_a_limited_account_sees_the_forecasts_of_its_own_bridges(client_as, api_
     assert api.get("/api/v1/forecasts/?year=soon").status_code == 400
 
 
+def test_the_bridge_page_gives_the_time_to_poor(client_as):
+    bridge = make_bridge(rating=5)
+    bridge.inspections.update(deck=4)
+    page = client_as("viewer").get(f"/bridges/{bridge.pk}/forecast/").text
+    assert (page.count("Poor already"), page.count("Poor about 2")) == (1, 2)
+
+
 def test_a_downloaded_matrix_can_be_uploaded_again(client_as):
     client = client_as("engineer")
     matrix = SimpleUploadedFile("deck.csv", client.get("/deterioration/matrix.csv?model=deck").content)
