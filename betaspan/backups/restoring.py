@@ -126,7 +126,7 @@ def _empty_tables() -> None:
     """Sessions go too, since the accounts behind them change."""
     prefixes = (*(f"{app}_" for app in APPS), "django_session")
     tables = [name for name in connection.introspection.table_names() if name.startswith(prefixes)]
-    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), tables, allow_cascade=True))
+    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), tables))
 
 
 def _insert_rows(archive: zipfile.ZipFile, model: type[models.Model], table: dict[str, Any]) -> None:
