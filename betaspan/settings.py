@@ -215,6 +215,10 @@ STATICFILES_DIRS = [_ROOT / "static", ("plotly", Path(_plotly.origin).parent / "
 WHITENOISE_USE_FINDERS = True  # served from the packages that ship them, so there is nothing to collect
 WHITENOISE_MAX_AGE = 3600
 MEDIA_ROOT = HOME / "uploads"
+STORAGES = {
+    "default": {"BACKEND": "core.storage.WholeFileStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 

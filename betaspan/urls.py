@@ -20,3 +20,5 @@ urlpatterns: list[URLPattern | URLResolver] = [
 ]
 for _module in import_from_apps("views"):
     urlpatterns += getattr(_module, "urlpatterns", [])
+
+handler500 = "core.views.failures.server_error"

@@ -18,7 +18,7 @@ from django.utils import timezone
 from django_tasks import task
 
 from core.discovery import Hook
-from core.errors import InputError
+from core.errors import DISK_FULL, InputError, is_disk_full
 from core.models.accounts import User
 from core.models.jobs import Job
 from core.roles import Role, require
@@ -152,7 +152,8 @@ def _outcome(job: Job) -> tuple[str, str]:
         return Job.Status.FAILED, str(error)
     except Exception as error:
         logger.exception("Job %s failed", job.pk)
-        return Job.Status.FAILED, f"{type(error).__name__}: {error}. The server's log has the details."
+        unknown = f"{type(error).__name__}: {error}. The server's log has the details."
+        return Job.Status.FAILED, DISK_FULL if is_disk_full(error) else unknown
 
 
 def _beat(job: Job, finished: threading.Event) -> None:

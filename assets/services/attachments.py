@@ -42,12 +42,7 @@ def attach(bridge: Bridge, upload: UploadedFile, user: User | None) -> Attachmen
         size=upload.size or 0,
         user=user,
     )
-    stored_name = uuid.uuid4().hex + suffix
-    try:
-        attachment.file.save(stored_name, upload)
-    except OSError as error:
-        attachment.file.storage.delete(f"attachments/{stored_name}")  # whatever part was written
-        raise InputError(f"{upload.name} could not be stored: {error.strerror}.") from error
+    attachment.file.save(uuid.uuid4().hex + suffix, upload)
     return attachment
 
 
