@@ -1,0 +1,124 @@
+"""A network of the size of the US inventory, from file to page.
+
+python benchmarks/national.py [ROWS ...]    (default: 62000 620000)
+
+Commands are timed as whole processes, beside pandas.read_csv of the same generated file. Pages are timed over
+HTTP on loopback, one request at a time, beside /health/. Needs a Unix.
+"""
+
+import random
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from load import CHUNK, MANAGE, generated_rows, measure
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+from tests.support.homes import Caller, Home, wait_for
+
+REQUESTS = 40
+APPROVALS = 5
+PASSWORD = "for this benchmark only"
+
+
+def time_commands(rows: int, folder: Path, home: Home) -> None:
+    file = folder / "generated.txt"
+    for first in range(0, rows, CHUNK):
+        generated_rows(first, min(CHUNK, rows - first)).to_csv(file, mode="a", header=not first, index=False)
+    peer = f"import pandas; pandas.read_csv({str(file)!r}, quotechar=chr(39), low_memory=False)"
+    steps = {
+        "pandas.read_csv": [sys.executable, "-c", peer],
+        "load": [*MANAGE, "load", str(file)],
+        "rank, to CSV": [*MANAGE, "rank", "--output", str(folder / "ranking.csv")],
+        "rank, stored by a job": [*MANAGE, "worker", "--once"],
+    }
+    print(f"\n| {rows:,} bridges | Seconds | Ratio | Peak MB |\n|---|---|---|---|")
+    baseline = None
+    for name, command in steps.items():
+        seconds, _, megabytes = measure(command, home.folder)
+        baseline = baseline or seconds
+        print(f"| {name} | {seconds:.1f} | {seconds / baseline:.1f} | {megabytes:,.0f} |", flush=True)
+
+
+def time_pages(rows: int, browser: Caller) -> None:
+    rng = random.Random(1)
+
+    def view() -> str:
+        west, south, size = rng.uniform(-120, -90), rng.uniform(30, 40), rng.choice([1, 4, 15, 50])
+        return f"/map/?bounds={west},{south},{west + size},{south + size / 2}"
+
+    pages = {
+        "/health/": lambda: "/health/",
+        "Overview": lambda: "/",
+        "Ranking": lambda: f"/ranking/?page={rng.randint(1, 20)}",
+        "Ranking, filtered or sorted": lambda: rng.choice(
+            [
+                "/ranking/?" + query
+                for query in ("list=safety", "condition=poor", "material=timber", "sort=-cost")
+            ]
+        ),
+        "Search": lambda: f"/ranking/?q=creek+{rng.randint(1000, 200_000)}",
+        "Map": view,
+        "Bridge": lambda: f"/bridges/{rng.randint(1, rows)}/",
+    }
+    print(
+        "\n| Page | Median ms | 95th percentile ms | Slowest ms | Ratio of medians |\n|---|---|---|---|---|"
+    )
+    baseline = None
+    for name, path in pages.items():
+        times = []
+        for _ in range(REQUESTS):
+            start = time.perf_counter()
+            browser.get(path()).raise_for_status()
+            times.append(1000 * (time.perf_counter() - start))
+        median, high, slowest = np.percentile(times, [50, 95, 100])
+        baseline = baseline or median
+        print(f"| {name} | {median:.0f} | {high:.0f} | {slowest:.0f} | {median / baseline:.0f} |", flush=True)
+
+    start = time.perf_counter()
+    chunks = browser.get("/ranking/export.csv", stream=True).iter_content(2**16)
+    size, first = len(next(chunks)), time.perf_counter() - start
+    size += sum(map(len, chunks))
+    print(
+        f"\nCSV export: first bytes after {first:.1f} s, {size / 1e6:.0f} MB in {time.perf_counter() - start:.0f} s."
+    )
+
+
+def time_approvals(rows: int, script: Caller) -> None:
+    """Each takes a bridge from near the end of the ranking to a serious rating, a long way up."""
+    times = []
+    for row in script.get(
+        f"/api/v1/ranking/?page_size={APPROVALS}&page={int(0.8 * rows / APPROVALS)}"
+    ).json()["results"]:
+        visit = {"bridge_id": row["bridge_id"], "date": time.strftime("%Y-%m-%d"), "superstructure": 2}
+        path = f"/api/v1/inspections/{script.post('/api/v1/inspections/', json=visit).json()['id']}/"
+        script.post(f"{path}submit/")
+        start = time.perf_counter()
+        script.post(f"{path}approve/").raise_for_status()
+        wait_for(lambda row=row: script.get(f"/api/v1/ranking/{row['id']}/").json()["risk"] != row["risk"])
+        times.append(time.perf_counter() - start)
+    print(f"From approval to the bridge's new place: {', '.join(f'{seconds:.1f}' for seconds in times)} s.")
+
+
+def main(rows: int, folder: Path) -> None:
+    home = Home(folder / "home")
+    token = home.token()
+    home.python(
+        f"from core.models.accounts import User; User.objects.create_user('viewer', password={PASSWORD!r})"
+    )
+    time_commands(rows, folder, home)
+    try:
+        url = home.serve().url
+        time.sleep(10)  # the worker is starting
+        time_pages(rows, Caller(url).sign_in("viewer", PASSWORD))
+        time_approvals(rows, Caller(url, token))
+    finally:
+        home.stop()
+
+
+if __name__ == "__main__":
+    for count in map(int, sys.argv[1:] or ["62000", "620000"]):
+        with tempfile.TemporaryDirectory() as scratch:
+            main(count, Path(scratch))
