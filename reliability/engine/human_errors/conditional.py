@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import FloatArray
 from reliability.engine.analysis import analyse
-from reliability.engine.batch import form_batch
+from reliability.engine.batch import sorm_batch
 from reliability.engine.human_errors.evidence import Readings
 from reliability.engine.model import Model
 from reliability.engine.search import search
@@ -19,7 +19,8 @@ BETA_RANGE = (-8.0, 20.0)
 _AGREEMENT = 0.05
 _CHECKED_RANGE = (-2.0, 12.0)
 _ITERATIONS = 20
-_SPARE_SHARE = 0.25
+# A variant in which all these fail is counted as certain to fail.
+_PILOT_SAMPLES = 1000
 # FORM on a costly model stops this many standard deviations from the design point, which moves β by ~0.01.
 _COSTLY_TOLERANCE = 0.4
 _COSTLY_ITERATIONS = 10
@@ -35,50 +36,46 @@ class _OneSidedSpace(Space):
 
 
 class ConditionalBeta:
-    """Solves many variants of a model by FORM, shifted so that the model itself keeps its `known_beta`.
+    """Solves many variants of a model, each given as a row of factors. NaN stands for no answer.
 
-    A variant that FORM cannot solve goes to the `auto` method, and so do all once `check` has found FORM
-    wanting. A `costly` model is solved by FORM alone, each search starting from the design point of the
-    nearest variant solved so far.
+    A `costly` model is solved by FORM alone, each search starting from the design point of the nearest
+    variant solved so far.
     """
 
     def __init__(
         self, model: Model, known_beta: float, readings: Mapping[str, Readings], seed: int, costly: bool
     ) -> None:
-        self.model, self.readings, self.seed = model, readings, seed
-        self.costly = costly
+        self.model, self.readings, self.seed, self.costly = model, readings, seed, costly
         self.base = float(np.clip(known_beta, *BETA_RANGE))
         self.evaluations = 0
         self._solved: list[tuple[dict[str, float], FloatArray]] = []
-        self.shift = self.base - float(self._form({})[0])
-        self.form_holds = bool(np.isfinite(self.shift))
+        self.shift = self.base - float(self._approximate({})[0])
 
-    def __call__(self, factors: Factors) -> FloatArray:
-        """β for each row of factors; NaN where no method answers."""
-        beta = self._form(factors) + self.shift if self.form_holds else np.nan * next(iter(factors.values()))
-        for row in np.flatnonzero(np.isnan(beta)):
-            beta[row] = self._alone({name: values[[row]] for name, values in factors.items()})
-        return np.clip(beta, *BETA_RANGE)
+    def in_batch(self, factors: Factors) -> FloatArray:
+        """β by SORM, or FORM if the model is costly, shifted so that the model itself keeps its known β."""
+        return np.clip(self._approximate(factors) + self.shift, *BETA_RANGE)
 
-    def where_quick(self, factors: Factors) -> FloatArray:
-        """The same for scattered points, of which a few can be spared: NaN where FORM does not converge."""
-        if self.form_holds:
-            beta = np.clip(self._form(factors) + self.shift, *BETA_RANGE)
-            if np.isnan(beta).mean() < _SPARE_SHARE:
-                return beta
-        return self(factors)
+    def one_by_one(self, factors: Factors) -> FloatArray:
+        """β by the `auto` method."""
+        rows = range(next(iter(factors.values())).size)
+        return np.array(
+            [self._alone({name: values[[row]] for name, values in factors.items()}) for row in rows]
+        )
 
-    def check(self, name: str, factors: FloatArray, beta: FloatArray) -> bool:
-        """Whether `auto` bears out a curve of β against the factor on one variable, at two of its points."""
-        if self.costly or not self.form_holds:
-            return True
+    def quickly(self, factors: Factors) -> FloatArray:
+        """β in a batch, and by `auto` where that does not converge."""
+        beta = self.in_batch(factors)
+        unsolved = np.isnan(beta)
+        beta[unsolved] = self.one_by_one({name: values[unsolved] for name, values in factors.items()})
+        return beta
+
+    def bears_out(self, name: str, factors: FloatArray, beta: FloatArray) -> bool:
+        """Whether `auto` agrees with a curve of β against the factor on one variable, at two of its points."""
         rows = np.flatnonzero((beta > _CHECKED_RANGE[0]) & (beta < _CHECKED_RANGE[1]) & (factors != 1))
-        rows = rows[np.argsort(beta[rows])]
-        for row in {rows[rows.size // 4], rows[2 * rows.size // 3]} if rows.size else ():
-            if abs(self._alone({name: factors[[row]]}) - beta[row]) > _AGREEMENT:
-                self.form_holds = False
-                break
-        return self.form_holds
+        if self.costly or not rows.size:
+            return True
+        rows = rows[np.argsort(beta[rows])][np.unique([rows.size // 4, 2 * rows.size // 3])]
+        return not (np.abs(self.one_by_one({name: factors[rows]}) - beta[rows]) > _AGREEMENT).any()
 
     def _variants(self, factors: Factors) -> Model:
         model = self.model
@@ -91,10 +88,10 @@ class ConditionalBeta:
             model = model.with_variable(name, model.variable(name).with_moments(means, stds))
         return model
 
-    def _form(self, factors: Factors) -> FloatArray:
+    def _approximate(self, factors: Factors) -> FloatArray:
         model = self._variants(factors)
         if not self.costly:
-            result = form_batch(model, max_iterations=_ITERATIONS)
+            result = sorm_batch(model, max_iterations=_ITERATIONS)
             self.evaluations += result.evaluations
             return result.beta
         space = _OneSidedSpace(model)
@@ -117,12 +114,14 @@ class ConditionalBeta:
         return min(self._solved, key=lambda solved: distance(solved[0]))[1]
 
     def _alone(self, factors: Factors) -> float:
-        """β of one variant without FORM. One that fails even at its medians is counted as certain to fail."""
-        model = self._variants(factors)
-        if not self.costly:
-            result = analyse(model, seed=self.seed)
-            self.evaluations += result.evaluations
-            if result.beta is not None:
-                return float(np.clip(result.beta, *BETA_RANGE))
-        space = Space(model)
-        return BETA_RANGE[0] if space.margin(np.zeros((space.size, 1)))[0] <= 0 else np.nan
+        """β of one variant without a design point."""
+        space = Space(self._variants(factors))
+        if self.costly:
+            return BETA_RANGE[0] if space.margin(np.zeros((space.size, 1)))[0] <= 0 else np.nan
+        pilot = np.random.default_rng(self.seed).standard_normal((space.size, _PILOT_SAMPLES))
+        self.evaluations += _PILOT_SAMPLES
+        if (space.margin(pilot) <= 0).all():
+            return BETA_RANGE[0]
+        result = analyse(space.model, seed=self.seed)
+        self.evaluations += result.evaluations
+        return np.nan if result.beta is None else float(np.clip(result.beta, *BETA_RANGE))

@@ -4,7 +4,7 @@ It is the sum of one curve for each variable, and of a correction for each set o
 more or less harm than they do apart. Integrating over the errors' magnitudes then costs no further analysis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -22,12 +22,12 @@ from reliability.engine.settings import Progress
 
 _SMALLEST_FACTOR = 0.002
 _FIRST_FACTORS = np.array([0.02, 0.08, 0.25, 0.5, 0.75, 0.9, 1.0, 1.3])
-# A curve is refined until β changes by less than this from point to point: (ordinary model, costly model).
-_LARGEST_STEP = (0.6, 1.5)
+# A curve is refined until β changes by less than this from point to point.
+_FINE, _COARSE = 0.6, 1.5
 _REFINEMENTS = 5
 _SURE_FAILURE = -3.0
-# Variants solved for each set of variables: (ordinary model, costly model).
-_JOINT_POINTS = (64, 16)
+# Variants solved for each set of variables: in a batch, in a batch of a costly model, and one by one.
+_JOINT_POINTS, _COSTLY_JOINT_POINTS, _SIMULATED_JOINT_POINTS = 64, 16, 6
 _NOTICEABLE_HARM = 0.05
 
 
@@ -46,11 +46,12 @@ class Response:
         self.solve = solve
         self.magnitudes = magnitudes
         self.curves: dict[str, PchipInterpolator] = {}
+        self._batch_curves: dict[str, PchipInterpolator] = {}
         self.corrections: dict[tuple[str, ...], RBFInterpolator] = {}
         names = list(dict.fromkeys(error.variable for error in magnitudes.errors))
         for done, name in enumerate(names):
             progress(0.4 * done / len(names), f"Errors in {name}")
-            self.curves[name] = self._curve(name)
+            self._add_curve(name)
         harmful = [name for name in names if self._harmful(name)]
         sets = [each for size in range(2, len(harmful) + 1) for each in combinations(harmful, size)]
         for done, together in enumerate(sets):
@@ -58,7 +59,7 @@ class Response:
             self._correct(together)
 
     def beta(self, factors: Factors) -> FloatArray:
-        beta = self._summed(factors)
+        beta = self._summed(self.curves, factors)
         together = max(
             (each for each in self.corrections if factors.keys() >= set(each)), key=len, default=()
         )
@@ -66,10 +67,10 @@ class Response:
             beta = beta + self.corrections[together](_coordinates(factors, together))
         return np.clip(beta, *BETA_RANGE)
 
-    def _summed(self, factors: Factors) -> FloatArray:
+    def _summed(self, curves: Mapping[str, PchipInterpolator], factors: Factors) -> FloatArray:
         beta = np.array([self.solve.base])
         for name, values in factors.items():
-            curve = self.curves[name]
+            curve = curves[name]
             at = np.clip(np.log(np.maximum(values, _SMALLEST_FACTOR)), curve.x[0], curve.x[-1])
             beta = beta + curve(at) - self.solve.base
         return np.clip(beta, *BETA_RANGE)
@@ -77,18 +78,16 @@ class Response:
     def _errors_in(self, name: str) -> list[PossibleError]:
         return [error for error in self.magnitudes.errors if error.variable == name]
 
-    def _curve(self, name: str) -> PchipInterpolator:
-        factors, beta = self._solve_along(name)
-        if not self.solve.check(name, factors, beta):
-            factors, beta = self._solve_along(name)
-        solved = ~np.isnan(beta)
-        if not (solved[0] and solved[-1]):
-            raise Unsolved(
-                f"No method gave β with {name} multiplied by {factors[-1 if solved[0] else 0]:.3g}."
-            )
-        return PchipInterpolator(np.log(factors[solved]), beta[solved])
+    def _add_curve(self, name: str) -> None:
+        """In a batch, unless simulation shows that to be wrong for this variable."""
+        factors, beta = self._solve_along(name, self.solve.quickly, _COARSE if self.solve.costly else _FINE)
+        self.curves[name] = self._batch_curves[name] = _through(name, factors, beta)
+        if not self.solve.bears_out(name, factors, beta):
+            self.curves[name] = _through(name, *self._solve_along(name, self.solve.one_by_one, _COARSE))
 
-    def _solve_along(self, name: str) -> tuple[FloatArray, FloatArray]:
+    def _solve_along(
+        self, name: str, solve: Callable[[Factors], FloatArray], largest_step: float
+    ) -> tuple[FloatArray, FloatArray]:
         """β over the whole range that errors can give one variable, most closely where it changes fastest."""
         furthest = np.array([error.furthest_factor for error in self._errors_in(name)])
         lowest, highest = max(furthest[furthest < 1].prod(), _SMALLEST_FACTOR), furthest[furthest > 1].prod()
@@ -96,10 +95,10 @@ class Response:
         inside = (lowest * 1.01 < _FIRST_FACTORS) & (highest > _FIRST_FACTORS * 1.01)
         new = np.setdiff1d([lowest, highest, np.sqrt(lowest * highest), *_FIRST_FACTORS[inside]], factors)
         for _ in range(_REFINEMENTS):
-            factors, beta = np.append(factors, new), np.append(beta, self.solve({name: new}))
+            factors, beta = np.append(factors, new), np.append(beta, solve({name: new}))
             factors, order = np.unique(factors, return_index=True)
             beta = beta[order]
-            steep = np.abs(np.diff(beta)) > _LARGEST_STEP[self.solve.costly]
+            steep = np.abs(np.diff(beta)) > largest_step
             upper, lower = np.maximum(beta[1:], beta[:-1]), np.minimum(beta[1:], beta[:-1])
             matters = (upper > _SURE_FAILURE) & (lower < self.solve.base + _NOTICEABLE_HARM)
             new = np.sqrt(factors[1:] * factors[:-1])[steep & matters]
@@ -121,12 +120,14 @@ class Response:
             frozenset(i for name in together for i in self._harmful(name))
         )
         factors = {name: np.maximum(values, _SMALLEST_FACTOR) for name, values in factors.items()}
-        summed = self._summed(factors)
+        summed = self._summed(self.curves, factors)
         on_the_edge = ndtr(-summed) * ndtr(summed)
         densities = [weights * on_the_edge, weights * np.sqrt(on_the_edge), np.ones_like(weights)]
-        rows = _draw(densities, _JOINT_POINTS[self.solve.costly])
-        chosen = {name: values[rows] for name, values in factors.items()}
-        missed = self.solve.where_quick(chosen) - summed[rows]
+        chosen = _draw(factors, densities, _COSTLY_JOINT_POINTS if self.solve.costly else _JOINT_POINTS)
+        missed = self.solve.in_batch(chosen) - self._summed(self._batch_curves, chosen)
+        if np.isnan(missed).mean() > 0.5:
+            chosen = _draw(factors, densities, _SIMULATED_JOINT_POINTS)
+            missed = self.solve.one_by_one(chosen) - self._summed(self.curves, chosen)
         solved = ~np.isnan(missed)
         # Where only one variable is changed, its own curve is exact.
         along = np.linspace(0.05, 1, 5)
@@ -144,7 +145,15 @@ def _coordinates(factors: Factors, names: Sequence[str]) -> FloatArray:
     return np.sqrt(np.column_stack([factors[name] for name in names]))
 
 
-def _draw(densities: Sequence[FloatArray], count: int) -> FloatArray:
+def _draw(factors: Factors, densities: Sequence[FloatArray], count: int) -> Factors:
     """Distinct rows, evenly spaced in the cumulative sum of an equal mixture of the densities."""
     cumulative = np.cumsum(sum(each / each.sum() for each in densities))
-    return np.unique(np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1]))
+    rows = np.unique(np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1]))
+    return {name: values[rows] for name, values in factors.items()}
+
+
+def _through(name: str, factors: FloatArray, beta: FloatArray) -> PchipInterpolator:
+    solved = ~np.isnan(beta)
+    if not (solved[0] and solved[-1]):
+        raise Unsolved(f"No method gave β with {name} multiplied by {factors[-1 if solved[0] else 0]:.3g}.")
+    return PchipInterpolator(np.log(factors[solved]), beta[solved])

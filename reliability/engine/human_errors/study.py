@@ -135,9 +135,9 @@ class Weighing:
         The damage lowers β by as much with errors as without, and past survival says nothing of it.
         """
         solve = ConditionalBeta(self._solve.model, self._solve.base, {}, self._solve.seed, self._solve.costly)
-        beta = solve({name: factors})
-        if not solve.check(name, factors, beta):
-            beta = solve({name: factors})
+        beta = solve.quickly({name: factors})
+        if not solve.bears_out(name, factors, beta):
+            beta = solve.one_by_one({name: factors})
         losses = np.where(factors == 1, 0.0, solve.base - beta)
         return np.array([self._stood.pf_after(self._tree, loss) for loss in losses])
 
