@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 
 from core.errors import InputError
+from core.forms.base import Sections
 from reliability.forms.assessments import AssessmentForm
 from reliability.modelfiles import t_beam
 from reliability.modelfiles.beam import MAX_AXLES, MAX_SPANS
@@ -43,7 +44,7 @@ def _depth(label: str, **options: Any) -> forms.FloatField:
     return _number(f"{label} (mm)", 0, 20_000, required=False, **options)
 
 
-class BeamForm(AssessmentForm):
+class BeamForm(Sections, AssessmentForm):
     spans = NumbersField("Spans (m)", MAX_SPANS, 1, 300, help_text="From left to right, such as 15 22 15.")
     h = _number("Overall height (mm)", 100, 20_000)
     b = _number("Width of the flange (mm)", 50, 50_000)
@@ -85,7 +86,7 @@ class BeamForm(AssessmentForm):
         "Reference period (years)", 1, 1000, initial=50, help_text="50 for LM71."
     )
 
-    GROUPS = {
+    section_fields = {
         "The assessment": AssessmentForm.Meta.fields,
         "Spans and section": ["spans", "h", "b", "t", "bw", "bw_bottom", "fc"],
         "Reinforcing bars": ["As", "top_share", "ds", "fy"],
@@ -101,13 +102,6 @@ class BeamForm(AssessmentForm):
             "distributed",
         ],
     }
-
-    @property
-    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [
-            (title, [self[name] for name in names if name in self.fields])
-            for title, names in self.GROUPS.items()
-        ]
 
     def clean(self) -> dict[str, Any]:
         if not self.errors:

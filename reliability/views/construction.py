@@ -7,10 +7,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
 
-from assets.bridge_page import Tab, get_bridge, get_record, render_tab, tabs
+from assets.bridge_page import SummaryPanel, Tab, get_bridge, get_record, render_tab, summary_panels, tabs
 from assets.models.bridges import Bridge
+from assets.models.construction import QUANTITIES, Nonconformity
 from assets.services.construction import troubled_siblings
-from assets.services.construction_quality import Dossier, dossier
+from assets.services.construction_quality import Dossier, builders, dossier
 from assets.views.construction import TAB
 from core.forms.base import errors_on
 from core.models.accounts import SignedInRequest
@@ -66,6 +67,25 @@ def _screening(bridge: Bridge, records: Dossier) -> dict[str, Any]:
         if model.sign < 0
     ]
     return {"allowance": allowance, "loss": 1 - allowance.factor, "component": component, "rows": rows}
+
+
+def _summary(request: SignedInRequest, bridge: Bridge) -> dict[str, Any] | None:
+    records = dossier(bridge)
+    if not (records.records or records.findings):
+        return None
+    component = screening.screened_component(bridge.structure_type)
+    contractor, supplier = builders(records.records, component)
+    return {
+        "component": component,
+        "known": [(QUANTITIES[name], known) for name, known in records.quality(component).items()],
+        "contractor": contractor,
+        "supplier": supplier,
+        "sources": [each.reference for each in records.records if each.reference],
+        "uncorrected": sum(each.nonconformity == Nonconformity.OPEN for each in records.findings),
+    }
+
+
+summary_panels.register(SummaryPanel("reliability/construction_summary.html", _summary, order=40))
 
 
 def _study_of(run: AssessmentRun | None) -> dict[str, Any]:
