@@ -42,7 +42,13 @@ def trend_chart(outcomes: Sequence[Outcome], statistic: str, title: str) -> char
         for name, colour, dash, group in _series(outcomes)
     ]
     return charts.figure(
-        f"{title} against the confidence", traces, "Confidence", title, height=340, table=False
+        f"{title} against the confidence",
+        traces,
+        "Confidence",
+        title,
+        height=260,
+        table=False,
+        showlegend=False,
     )
 
 
@@ -74,6 +80,6 @@ def density_chart(outcomes: Sequence[Outcome]) -> charts.Figure:
         traces,
         RELATIVE_RATIO,
         "Density",
-        height=340,
+        height=300,
         shapes=[truth],
     )

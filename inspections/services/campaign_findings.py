@@ -64,7 +64,7 @@ def _warnings(campaign: Campaign, result: Result) -> list[str]:
         readings = by_position(campaign)
         if outside := int((~readings.between(line.lowest_reading, line.highest_reading)).sum()):
             found.append(
-                f"{outside} of {readings.size} readings lie outside the range that the cores calibrate."
+                f"Readings outside the range that the cores calibrate: {outside} of {readings.size}."
             )
     if campaign.quantity == "potential":
         corroding = int((convert(result.values, campaign.unit, "mV") < CORRODING_POTENTIAL_MV).sum())

@@ -21,9 +21,9 @@ class Offer:
 
 OFFERS = {
     "Cores": Offer(("concrete_strength",), 1_500, 350, 0.03, 0.04),
-    "Rebound hammer, with cores to calibrate it": Offer(("concrete_strength",), 3_000, 30, 0.06, 0.12),
-    "Radar of bars and tendons": Offer(("tendon_depth", "bar_depth"), 2_500, 40, 0.03, 0.04),
-    "Ultrasonic echo of tendons and thickness": Offer(("tendon_depth", "thickness"), 3_500, 80, 0.025, 0.03),
+    "Calibrated rebound hammer": Offer(("concrete_strength",), 3_000, 30, 0.06, 0.12),
+    "Radar": Offer(("tendon_depth", "bar_depth"), 2_500, 40, 0.03, 0.04),
+    "Ultrasonic echo": Offer(("tendon_depth", "thickness"), 3_500, 80, 0.025, 0.03),
     "Steel coupons": Offer(("bar_strength",), 2_000, 500, 0.01, 0.01),
     "Wire samples from tendons": Offer(("tendon_strength",), 4_000, 900, 0.01, 0.01),
     "Opening up to measure the steel": Offer(("steel_area",), 3_000, 700, 0.01, 0.03),

@@ -86,7 +86,7 @@ def _assessment_options(chain: Chain, cost: FloatArray) -> pd.DataFrame:
     ]
     options = {
         "bridge": network.index,
-        "subject": "Screening estimate for traffic",
+        "subject": "Overload by traffic",
         "test": ASSESSMENT,
         "variables": "",
         "cost": cost,
@@ -145,10 +145,10 @@ def appraise(bridges: QuerySet[Bridge], own: OwnCandidates | None = None) -> lis
 
 
 def bridge_tests(bridge: Bridge, own: OwnCandidates | None = None) -> list[dict[str, Any]]:
-    """Each kind of test on one bridge, in the size that pays best, the best first."""
-    best: dict[tuple[int | None, str], dict[str, Any]] = {}
+    """Each kind of test on one bridge, in the size and for the assessment that pay best, the best first."""
+    best: dict[str, dict[str, Any]] = {}
     for option in appraise(Bridge.objects.filter(pk=bridge.pk), own):
-        best.setdefault((option["assessment"], option["test"]), option)
+        best.setdefault(option["test"], option)
     return list(best.values())
 
 

@@ -14,6 +14,7 @@ REFINEMENTS = 4
 NEGLIGIBLE = 120.0  # fall in log density past which the grid ends
 TABULATED = 12.0  # standard normal values up to which the map is tabulated; it goes on as a straight line
 KNOT_SPACING = 10
+FINEST = 1e-8  # uncertainty, over the size of the prior's values, that the grid can resolve
 
 
 class Posterior(Distribution):
@@ -23,6 +24,8 @@ class Posterior(Distribution):
 
     def __init__(self, prior: Distribution, value: float, uncertainty: float) -> None:
         self.prior = prior
+        if uncertainty < FINEST * max(abs(value), float(prior.std)):
+            raise InputError("So precise a measurement leaves nothing to combine it with. Use 'replace'.")
         grid = np.linspace(-LARGEST_U, LARGEST_U, GRID_POINTS)
         for _ in range(REFINEMENTS):
             log_density = self._log_density(grid, value, uncertainty)

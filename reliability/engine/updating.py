@@ -23,6 +23,7 @@ from reliability.engine.posterior import posterior
 
 DESIGN_FRACTILE = 0.001
 CONFLICT = 1.96  # standard deviations between measurement and model: outside the 95 % interval
+NEXT_TO_ZERO = 1e-6  # standard uncertainties
 MIN_TESTS_TO_REPLACE = 4  # with two degrees of freedom or fewer, Student's t has no variance
 
 
@@ -153,7 +154,7 @@ def _learn_population(prior: Distribution, found: Measurement, weight: Weight) -
 
 
 def _updated(prior: Distribution, found: Measurement, weight: Weight) -> tuple[Distribution, Weight]:
-    if isinstance(prior, Family) and prior.positive and found.value <= 0:
+    if isinstance(prior, Family) and prior.positive and found.value <= NEXT_TO_ZERO * found.budget().combined:
         raise InputError(f"A {prior.name} variable is positive, and the measured value is {found.value:g}.")
     if found.update == "bayes" and found.of_population:
         return _learn_population(prior, found, weight)

@@ -5,34 +5,44 @@ from typing import Any
 
 from django import forms
 
-from core.forms.base import TrackedForm
-from reliability.models.assessments import Assessment
+from reliability.forms.assessments import AssessmentForm
 from reliability.structures import catalogue
-from reliability.structures.inputs import Role
 from reliability.structures.knowledge_study import Plan
 
 SECTIONS = {
     "Concrete": (
-        "Depths run from the compressed face. Leave the flange's thickness and the web empty for a rectangle.",
+        "Depths run from the compressed face. Strengths are characteristic, here and below.",
         ("L", "h", "b", "hf", "bw", "bb", "hb", "fc"),
     ),
-    "Bars": ("Leave the areas empty if there are none.", ("As", "ds", "fy", "Asw", "delta")),
+    "Bars": ("Leave an area empty if there is no such steel.", ("As", "ds", "fy", "Asw", "delta")),
     "Bonded tendons": ("Taken together, at their centroid.", ("Ap", "dp", "dp_end", "fp", "sigma_p", "P")),
     "Actions": (
-        "With no partial factors. Traffic is characteristic, with its dynamic allowance. Compression is positive.",
+        "With no partial factors. Traffic is characteristic, with its dynamic allowance.",
         ("M_G", "N_G", "M_Q", "N_Q", "g", "q", "Q"),
     ),
+}
+SECTION_HINTS = {
+    "hf": "Leave this and the web empty for a rectangle.",
+    "Ap": "Leave it empty for a reinforced section.",
+    "N_G": "Compression is positive.",
+    "N_Q": "That goes with the traffic moment.",
+}
+GIRDER_HINTS = {
+    "b": "The effective width of the slab.",
+    "dp": "At midspan.",
+    "delta": "Leave it empty for vertical stirrups.",
+    "g": "With the girder's own weight.",
+    "Q": "This girder's share of the heavy axles.",
 }
 GIRDER_CHECKS = {"girder-bending": "Bending at midspan", "girder-shear": "Shear at the first cracked section"}
 
 
-class ReadyMadeForm(TrackedForm):
+class ReadyMadeForm(AssessmentForm):
     """A field for each input of a ready-made limit state, and one for each coefficient of variation."""
 
     years = forms.FloatField(label="Reference period (years)", initial=1, min_value=1, max_value=200)
 
-    class Meta:
-        model = Assessment
+    class Meta(AssessmentForm.Meta):
         fields = ["name", "component", "reference_rating", "target_beta", "in_ranking"]
 
     def __init__(self, *args: Any, limit_state: str, **kwargs: Any) -> None:
@@ -45,9 +55,11 @@ class ReadyMadeForm(TrackedForm):
                 widget=forms.CheckboxSelectMultiple,
                 help_text="Each becomes an assessment with its own β.",
             )
+        hints = GIRDER_HINTS if limit_state in GIRDER_CHECKS else SECTION_HINTS
         for item in self.inputs:
-            label = f"{item.label}, characteristic" if item.role is Role.STRENGTH else item.label
-            self.fields[item.name] = forms.FloatField(label=f"{label} ({item.unit})", required=False)
+            self.fields[item.name] = forms.FloatField(
+                label=f"{item.label} ({item.unit})", required=False, help_text=hints.get(item.name, "")
+            )
             if item.cov:
                 self.fields[f"cov_{item.name}"] = _cov_field(item.label, item.cov, lowest=0)
         self.fields["cov_traffic"] = _cov_field(

@@ -9,7 +9,7 @@ from reliability.models.assessments import Assessment
 
 
 class CampaignLink(Tracked):
-    UPDATES = {"bayes": "Combine with the drawings (Bayes)", "replace": "Replace the drawings' value"}
+    UPDATES = {"bayes": "Combine by Bayes", "replace": "Replace the assumption"}
     SCOPES = {"place": "The value at any one place", "mean": "The mean of the readings"}
 
     assessment = models.ForeignKey(Assessment, on_delete=models.CASCADE, related_name="links")

@@ -58,8 +58,21 @@ def _measurement(link: CampaignLink, spec: LimitStateFile) -> Measurement:
     )
 
 
+def _check_independent(links: Sequence[CampaignLink]) -> None:
+    """Refuse to count the same tests twice on one variable, as cores and a hammer calibrated on them would."""
+    seen: dict[tuple[str, int], CampaignLink] = {}
+    for link in links:
+        first = seen.setdefault((link.variable, link.campaign.cores_id or link.campaign_id), link)
+        if first is not link:
+            raise InputError(
+                f"{link.variable} already rests on “{first.campaign}”. "
+                f"“{link.campaign}” would count the same tests twice."
+            )
+
+
 def _updates(spec: LimitStateFile, links: Sequence[CampaignLink]) -> list[Update]:
     """The measurements of the model file, and then the campaigns from the oldest."""
+    _check_independent(links)
     measurements = list(spec.measurements)
     for link in links:
         with at(str(link.campaign)):
@@ -76,12 +89,7 @@ def save_link(link: CampaignLink, user: User | None) -> list[str]:
     others = assessment.links.exclude(pk=link.pk or 0).select_related("campaign")
     if len(others) >= MAX_MEASUREMENTS:
         raise InputError(f"An assessment may have at most {MAX_MEASUREMENTS} links.")
-    for other in others:
-        same_cores = (other.campaign.cores_id or other.campaign_id) == (campaign.cores_id or campaign.pk)
-        if other.variable == link.variable and same_cores:
-            raise InputError(
-                f"{link.variable} already rests on “{other.campaign}”. This link would count the same tests twice."
-            )
+    _check_independent([*others, link])
     link.scope = link.scope or usual_scope(campaign)
     if history.save(link, user):
         refresh([assessment], user)

@@ -22,7 +22,7 @@ MAX_READINGS = 100_000_000  # in a whole study
 MAX_CHECKS = 6_000_000  # safety checks in a whole study
 MAX_ERROR_COV = 0.5
 CHUNK = 10_000
-# An estimated mean can fall to zero or below when a few tests scatter widely; the checks need a positive
+# An estimate can fall to zero or below when a few tests scatter widely; the checks need a positive
 # value.
 LEAST_ESTIMATE = 1e-3
 
@@ -54,9 +54,8 @@ class Tested:
         return summarise(readings, "lognormal" if self.is_strength else "normal")
 
     def estimate(self, tests: Summary, confidence: float) -> FloatArray:
-        if self.is_strength:
-            return tests.characteristic(confidence)
-        return np.maximum(tests.lower_mean(confidence), LEAST_ESTIMATE * self.mean)
+        value = tests.characteristic(confidence) if self.is_strength else tests.lower_mean(confidence)
+        return np.maximum(value, LEAST_ESTIMATE * self.mean)
 
 
 @dataclass(frozen=True)
@@ -95,6 +94,8 @@ class Plan:
             raise InputError(f"A campaign may have at most {MAX_SIZE} tests.")
         if not all(0 <= cov <= MAX_ERROR_COV for cov in self.error_covs):
             raise InputError(f"The measurement error's CoV must lie between 0 and {MAX_ERROR_COV}.")
+        if not all(level >= 0.5 for level in self.confidences):
+            raise InputError("A confidence under 0.5 would put the estimates on the unsafe side.")
         if self.seed < 0:
             raise InputError("The seed cannot be negative.")
         if not 100 <= self.campaigns <= MAX_CAMPAIGNS:

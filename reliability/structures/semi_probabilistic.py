@@ -59,6 +59,8 @@ def design_checks(name: str, model: Model, factors: Factors) -> list[DesignCheck
         return [DesignCheck("Bending", float(check.resistance), float(check.effect), "kNm")]
     shear = girder_shear(values, factors)
     place = f"{shear.position:.1f} m from the support, with {shear.tendon:.0f} kN from the tendons"
+    if shear.position >= values["L"] / 2:
+        place = "at midspan. The girder does not crack, so check its uncracked web separately"
     return [
         DesignCheck(f"Shear {how}, {place}", float(web + shear.tendon), float(shear.effect), "kN")
         for how, web in (("with stirrups", shear.with_stirrups), ("without stirrups", shear.without_stirrups))

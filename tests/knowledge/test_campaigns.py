@@ -74,7 +74,7 @@ def test_a_calibrated_campaign_gives_strengths_in_any_unit_and_keeps_its_cores(c
     hammer = calibrated(make_bridge())
     metric, customary = evaluate(hammer), evaluate(hammer, "psi")
     assert customary.budget.combined / metric.budget.combined == pytest.approx(145.0377)
-    assert "1 of 7 readings lie outside the range" in client_as("viewer").get(hammer.get_absolute_url()).text
+    assert "the cores calibrate: 1 of 7" in client_as("viewer").get(hammer.get_absolute_url()).text
     with pytest.raises(InputError, match="calibrated against these cores"):
         delete_campaign(hammer.cores, None)
     hammer.cores.readings = hammer.cores.readings[:3]

@@ -48,9 +48,15 @@ def _slab(demo: Demo, rng: np.random.Generator) -> None:
 def _girder(demo: Demo, rng: np.random.Generator) -> None:
     engineer = demo.users["engineer"]
     bridge = demo.bridge(
-        "EX-GIRDER", "Example: post-tensioned girder", spans=1, max_span_m=30.0, length_m=30.0
+        "EX-GIRDER",
+        "Example: post-tensioned girder",
+        spans=1,
+        max_span_m=30.0,
+        adt=1200,
+        detour_km=3.0,
+        length_m=30.0,
     )
-    strengths = rng.normal(47, 4, 24)
+    strengths = rng.normal(53, 4, 24)
     cores = _campaign(
         demo,
         bridge,

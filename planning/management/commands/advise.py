@@ -51,6 +51,7 @@ def _line(option: dict[str, Any], currency: str) -> dict[str, str]:
     return {
         "Bridge": option["bridge_id"],
         "Test": option["test"] + (f", {option['readings']} readings" if option["readings"] else ""),
+        "For": option["subject"],
         "β": beta(option["beta"]),
         "Otherwise": "strengthen" if option["repair_without_test"] else "leave",
         "Cost": money(option["cost"], currency),
