@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from core.errors import InputError
-from core.forms.base import TrackedForm
+from core.forms.base import Sections, TrackedForm
 from core.tables import Source
 from core.tables.numbers import Ambiguous, decimal_mark, parse_number
 from inspections.measurement.budget import STATED_AS
@@ -19,8 +19,8 @@ from inspections.services.campaigns import FAULTS_IN_A_MESSAGE, MAX_PARTS, MAX_P
 SECTIONS = {
     "What was tested": ["method", "quantity", "unit", "date", "name", "element"],
     "Readings": ["typed_readings", "readings_file"],
-    "Errors of the measurement": ["instrument_uncertainty", "bias", "cores"],
     "Report": ["report_file", "notes"],
+    "Errors of the measurement": ["instrument_uncertainty", "bias", "cores"],
 }
 LINE = re.compile(r"(?:(.*)[:;\t])?(.*)")
 
@@ -48,7 +48,8 @@ def parse_typed(text: str) -> list[dict[str, Any]]:
     return readings
 
 
-class CampaignForm(TrackedForm):
+class CampaignForm(Sections, TrackedForm):
+    section_fields = SECTIONS
     typed_readings = forms.CharField(
         label="Readings",
         required=False,
@@ -91,10 +92,6 @@ class CampaignForm(TrackedForm):
         self.initial["typed_readings"] = "\n".join(
             f"{each['position']}: {each['value']!r}".removeprefix(": ") for each in self.instance.readings
         )
-
-    @property
-    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [(title, [self[name] for name in names]) for title, names in SECTIONS.items()]
 
     def clean(self) -> None:
         if self.errors:

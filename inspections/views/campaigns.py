@@ -1,12 +1,15 @@
 """The Tests tab of a bridge, and the pages of one campaign."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import path
 from django.views.decorators.http import require_POST
 
-from assets.bridge_page import Tab, get_bridge, get_record, render_tab, tabs
+from assets.bridge_page import SummaryPanel, Tab, get_bridge, get_record, render_tab, summary_panels, tabs
+from assets.models.bridges import Bridge
 from core.downloads import download
 from core.errors import InputError
 from core.forms.base import errors_on
@@ -15,6 +18,7 @@ from core.roles import Role, requires
 from core.tables import CSV_TYPE, csv_bytes
 from inspections import campaign_page
 from inspections.forms.campaigns import CampaignForm, ConfidenceForm, PartFormSet
+from inspections.measurement.evaluation import Result
 from inspections.models.campaigns import Campaign
 from inspections.services.campaign_findings import findings
 from inspections.services.campaign_tables import campaign_table
@@ -24,10 +28,22 @@ TAB = "bridge-tests"
 tabs.register(Tab("Tests", TAB, order=30))
 
 
+def _evaluated(bridge: Bridge) -> list[tuple[Campaign, Result]]:
+    return [(each, evaluate(each)) for each in bridge.campaigns.select_related("cores", "element")]
+
+
+def _summary(request: SignedInRequest, bridge: Bridge) -> dict[str, Any] | None:
+    campaigns = _evaluated(bridge)
+    return {"campaigns": campaigns} if campaigns else None
+
+
+summary_panels.register(SummaryPanel("inspections/campaign_summary.html", _summary))
+
+
 def campaign_list(request: SignedInRequest, pk: int) -> HttpResponse:
     bridge = get_bridge(request, pk)
     context = {
-        "campaigns": [(each, evaluate(each)) for each in bridge.campaigns.select_related("cores", "element")],
+        "campaigns": _evaluated(bridge),
         "panels": [panel(request, bridge) for panel in campaign_page.tab_panels],
     }
     return render_tab(request, bridge, TAB, "inspections/campaigns.html", context)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from assets.models.bridges import Bridge
@@ -153,16 +153,15 @@ def bridge_tests(bridge: Bridge, own: OwnCandidates | None = None) -> list[dict[
 
 
 def worth_testing(bridges: QuerySet[Bridge]) -> list[dict[str, Any]]:
-    """The best candidate of each ranked bridge where one saves more than it costs, the best first.
+    """The best candidate of each bridge where one saves more than it costs, the best first.
 
-    No test saves more than the risk that the bridge carries, which rules most bridges out at once. Of the
-    rest, the `MAX_BRIDGES` best-ranked are appraised.
+    No test saves more than the risk that a bridge carries, so a large network is cut to its `MAX_BRIDGES`
+    best-ranked bridges and those that have an assessment.
     """
-    least_risk = catalogue.entries()["assess"].fixed_cost / _years_of_risk(assumptions.current())
-    possible = bridges.filter(Q(ranking__risk__gt=least_risk) | Q(ranking__level__in=("assessed", "system")))
-    chosen = possible.order_by("ranking__rank").values("pk")[:MAX_BRIDGES]
+    riskiest = bridges.order_by(F("ranking__rank").asc(nulls_last=True)).values("pk")[:MAX_BRIDGES]
+    chosen = bridges.filter(Q(pk__in=riskiest) | Q(pk__in=Assessment.objects.values("bridge")))
     best: dict[int, dict[str, Any]] = {}
-    for option in appraise(Bridge.objects.filter(pk__in=chosen)):
+    for option in appraise(chosen):
         if option["net_saving"] > 0:
             best.setdefault(option["bridge"], option)
     return list(best.values())

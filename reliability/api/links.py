@@ -28,7 +28,8 @@ class VisibleRecordField(serializers.PrimaryKeyRelatedField[Any]):
     """The key of a record whose bridge the caller sees."""
 
     def get_queryset(self) -> QuerySet[Any]:
-        return visible(super().get_queryset(), user_of(self.context["request"]))
+        assert self.queryset is not None
+        return visible(self.queryset.all(), user_of(self.context["request"]))
 
 
 class CampaignLinkSerializer(serializers.ModelSerializer[CampaignLink]):

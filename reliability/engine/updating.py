@@ -40,9 +40,9 @@ class Measurement(BaseModel):
     value: float = Field(ge=-1e100, le=1e100)
     uncertainty: float = Field(ge=0, le=1e100)
     update: Literal["bayes", "replace"] = "bayes"
-    degrees_of_freedom: float | None = Field(None, ge=1)
-    tests: int | None = Field(None, ge=2, le=10**9)
-    scatter: float | None = Field(None, ge=0, le=1e100)
+    degrees_of_freedom: float | None = Field(default=None, ge=1)
+    tests: int | None = Field(default=None, ge=2, le=10**9)
+    scatter: float | None = Field(default=None, ge=0, le=1e100)
     varies: bool = True
 
     @model_validator(mode="after")

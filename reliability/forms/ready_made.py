@@ -67,7 +67,7 @@ class ReadyMadeForm(AssessmentForm):
         )
         if self.instance.pk and (entered := catalogue.entered_values(self.instance.document)):
             values, covs = entered
-            self.initial |= values | {f"cov_{name}": cov for name, cov in covs.items()}
+            self.initial.update(values | {f"cov_{name}": cov for name, cov in covs.items()})
             self.initial["years"] = self.instance.reference_period_years
 
     def _bound(self, names: Any) -> list[forms.BoundField]:

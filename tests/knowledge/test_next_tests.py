@@ -5,9 +5,10 @@ import pytest
 from scipy import stats
 
 from assets.models.bridges import Bridge
-from core import evidence, jobs
+from core import jobs
 from planning.economics.candidate_tests import Candidate
-from planning.services.next_tests import appraise, bridge_tests, worth_testing
+from planning.services.next_tests import bridge_tests, worth_testing
+from planning.services.stored_ranking import store_ranking
 from tests.support.bridges import make_bridge
 from tests.support.knowledge import make_assessment
 
@@ -44,17 +45,19 @@ def test_saving_matches_simulated_campaigns_and_decisions(client_as):
     )
 
 
-def test_the_network_list_holds_the_doubtful_bridges_and_misses_none(client_as, api_as, run):
+def test_the_network_list_holds_the_doubtful_bridges(client_as, api_as, run, monkeypatch):
     for factor in np.linspace(0.2, 2.4, 12):
         make_bridge(f"RF{factor:.1f}", rating_factor=factor, adt=20_000, region="North")
     make_bridge("closed", rating_factor=0.6, status="closed")
-    evidence.changed(None, None, "inventory")
-    jobs.drain()
     listed = [each["bridge_id"] for each in worth_testing(Bridge.objects.all())]
-    assert listed == [each["bridge_id"] for each in appraise(Bridge.objects.all()) if each["net_saving"] > 0]
     assert listed and "RF2.4" not in listed and "closed" not in listed
 
     by_api = api_as("viewer").get("/api/v1/next-tests/").json()
     assert by_api == json.loads(run("advise", "--format", "json"))
     assert listed[0] in run("advise") and listed[0] in client_as("viewer").get("/next-tests/").text
     assert api_as("viewer", region="South").get("/api/v1/next-tests/").json() == []
+
+    store_ranking(None)
+    monkeypatch.setattr("planning.services.next_tests.MAX_BRIDGES", 3)
+    riskiest = set(Bridge.objects.filter(ranking__rank__lte=3).values_list("bridge_id", flat=True))
+    assert {each["bridge_id"] for each in worth_testing(Bridge.objects.all())} == riskiest & set(listed)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 import pandas as pd
+from rich.table import Column, Table
 
 from assets.models.bridges import Bridge
 from core import jobs
@@ -13,7 +14,10 @@ from core.errors import InputError
 from core.formatting import beta, money
 from core.services import assumptions
 from core.tables import csv_text
-from planning.services.next_tests import REPORTED, bridge_tests, worth_testing
+from core.terminal import rendered
+from planning.services.next_tests import MAX_BRIDGES, REPORTED, bridge_tests, worth_testing
+from planning.services.stored_ranking import store_ranking
+from planning.tasks.ranking import ranking_state
 
 
 class Command(BetaSpanCommand):
@@ -33,13 +37,15 @@ class Command(BetaSpanCommand):
         elif options["format"] == "csv":
             self.stdout.write(csv_text(pd.DataFrame(found, columns=REPORTED)), ending="")
         elif found:
-            currency = CURRENCY(assumptions.current())
-            self.stdout.write(pd.DataFrame(_line(each, currency) for each in found).to_string(index=False))
+            self.stdout.write(rendered(_table(found, CURRENCY(assumptions.current()))), ending="")
         else:
             self.stdout.write("There is no test to advise.")
 
     def _options(self, bridge_id: str | None) -> list[dict[str, Any]]:
         if bridge_id is None:
+            if Bridge.objects.count() > MAX_BRIDGES and ranking_state()["pending"]:
+                self.note("Ranking the network first.")
+                store_ranking(None)
             return worth_testing(Bridge.objects.all())
         bridge = Bridge.objects.filter(bridge_id=bridge_id).first()
         if bridge is None:
@@ -47,13 +53,17 @@ class Command(BetaSpanCommand):
         return bridge_tests(bridge)
 
 
-def _line(option: dict[str, Any], currency: str) -> dict[str, str]:
-    return {
-        "Bridge": option["bridge_id"],
-        "Test": option["test"] + (f", {option['readings']} readings" if option["readings"] else ""),
-        "For": option["subject"],
-        "β": beta(option["beta"]),
-        "Otherwise": "strengthen" if option["repair_without_test"] else "leave",
-        "Cost": money(option["cost"], currency),
-        "Net saving": money(option["net_saving"], currency),
-    }
+def _table(options: list[dict[str, Any]], currency: str) -> Table:
+    figures = (Column(header, justify="right") for header in ("β", "Cost", "Net saving"))
+    table = Table("Bridge", "Test", "For", "Otherwise", *figures, box=None)
+    for option in options:
+        table.add_row(
+            option["bridge_id"],
+            option["test"] + (f", {option['readings']} readings" if option["readings"] else ""),
+            option["subject"],
+            "strengthen" if option["repair_without_test"] else "leave",
+            beta(option["beta"]),
+            money(option["cost"], currency),
+            money(option["net_saving"], currency),
+        )
+    return table

@@ -4,11 +4,11 @@ from argparse import ArgumentParser
 from dataclasses import fields
 from typing import Any
 
-from rich.console import Console
 from rich.table import Column, Table
 
 from core.commands import BetaSpanCommand
 from core.errors import InputError
+from core.terminal import rendered
 from reliability.modelfiles import read_model_file
 from reliability.modelfiles.kinds.limit_state import LimitStateFile
 from reliability.structures.checks import Factors
@@ -45,4 +45,4 @@ class Command(BetaSpanCommand):
         for each in sorted(outcomes, key=lambda each: each.check):
             cells = (f"{each.mean:.3f}", f"{each.std:.3f}", f"{each.safe_side:.1%}")
             table.add_row(each.check, f"{each.error_cov:g}", str(each.size), f"{each.confidence:g}", *cells)
-        Console(file=self.stdout._out).print(table)
+        self.stdout.write(rendered(table), ending="")
