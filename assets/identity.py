@@ -1,6 +1,5 @@
 """Telling which bridge a number in a file means."""
 
-import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -13,12 +12,13 @@ from core.tables import Problems
 from core.tables.problems import quoted
 
 UNKNOWN = -1
-PADDING = re.compile(r"^(\d\d-)[0 ]+(?=.)")
 
 
 def unpadded(bridge_id: str) -> str:
     """A federal US id without the zeros that pad its number: 01-000042 and 01-42 are one bridge."""
-    return PADDING.sub(r"\1", bridge_id) if bridge_id[3:4] in "0 " else bridge_id
+    if bridge_id[2:4] not in ("-0", "- ") or not bridge_id[:2].isdigit():
+        return bridge_id
+    return bridge_id[:3] + (bridge_id[3:].lstrip("0 ") or "0")
 
 
 class Finder:

@@ -147,11 +147,11 @@ class Style:
 
     def decimal_for(self, text: str) -> str:
         has_point = "." in text
-        if has_point and not self.table.separator:
-            return "point"  # A workbook stores numbers, not their spelling.
+        if has_point and not self.table.separator and text not in self.table.doubtful:
+            return "point"
         if self.table.options.decimal or not EITHER_WAY.match(text):
             return self.table.options.decimal
-        return self._shown_decimal or ("point" if has_point and self.table.separator != ";" else "")
+        return self._shown_decimal or ("point" if has_point and self.table.separator not in ("", ";") else "")
 
     @cached_property
     def _shown_decimal(self) -> str:

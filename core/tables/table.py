@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,19 +35,20 @@ def header_key(header: str) -> str:
 class Table:
     """A table whose header is known. Its rows are read on first use of `cells`.
 
-    `separator` is empty for a sheet of a workbook. `preamble` holds the rows above the header, and `trailing`
-    counts the empty cells that end it.
+    `preamble` holds the rows above the header, and `trailing` counts the empty cells that end it. `separator`
+    is empty where the cells were typed, as in a workbook; only the `doubtful` ones then have two readings.
     """
 
     headers: list[str]
     header_row: int
     preamble: list[Row]
     separator: str
-    sheet: str
     options: ReadOptions
     problems: Problems
     rows: Iterator[Row]
     wanted: Collection[str] | None = None
+    sheet: str = ""
+    doubtful: frozenset[str] = frozenset()
     trailing: int = 0
     single_quoted: bool = False
 
@@ -155,16 +157,19 @@ def read_tables(
 
     if workbook.is_workbook(source):
         sheets = _chosen_sheets(source, options.sheet)
-        found = [
-            _table(rows, "", name, options, Problems(_sheet_label(source, name, len(sheets))), score)
-            for name, rows in sheets.items()
-        ]
+        found = []
+        for name, cells in sheets.items():
+            problems = Problems(f"{source.name} [{name}]" if len(sheets) > 1 else source.name)
+            table = _table(
+                (list(map(workbook.cell_text, row)) for row in cells), "", options, problems, score
+            )
+            found.append(table and replace(table, sheet=name, doubtful=workbook.numbers_typed_as_text(cells)))
     elif source.is_zip:
         raise InputError(f"{source.name}: this is a zip archive, not a table. Unpack it first.")
     else:
         problems = Problems(source.name)
         separator, rows = split_rows(open_text(source, options.encoding, problems), problems, score)
-        found = [_table(rows, separator, "", options, problems, score)]
+        found = [_table(rows, separator, options, problems, score)]
     if not any(found):
         raise InputError(f"{source.name}: the file is empty.")
     return [table for table in found if table]
@@ -183,14 +188,10 @@ def table_of(headers: list[str], rows: Iterable[Row], options: ReadOptions, prob
     """A table of records taken from JSON, XML or fixed-width text, numbered from 1."""
     if len(headers) > limits.MAX_COLUMNS:
         raise InputError(f"{problems.file}: more than the limit of {limits.MAX_COLUMNS:,} columns.")
-    return Table(headers, 0, [], "", "", options, problems, iter(rows))
+    return Table(headers, 0, [], "", options, problems, iter(rows))
 
 
-def _sheet_label(source: Source, sheet: str, sheets: int) -> str:
-    return f"{source.name} [{sheet}]" if sheets > 1 else source.name
-
-
-def _chosen_sheets(source: Source, name: str) -> dict[str, Iterator[Row]]:
+def _chosen_sheets(source: Source, name: str) -> dict[str, list[list[Any]]]:
     sheets = workbook.sheets(source)
     chosen = {title: rows for title, rows in sheets.items() if name.casefold() in ("", title.casefold())}
     if name and not chosen:
@@ -201,7 +202,6 @@ def _chosen_sheets(source: Source, name: str) -> dict[str, Iterator[Row]]:
 def _table(
     rows: Iterator[Row],
     separator: str,
-    sheet: str,
     options: ReadOptions,
     problems: Problems,
     score: Callable[[Row], int],
@@ -221,7 +221,7 @@ def _table(
     below = chain(top[position + 1 :], rows)
     trailing = len(top[position]) - len(headers)
     return Table(
-        headers, position + 1, top[:position], separator, sheet, options, problems, below, trailing=trailing
+        headers, position + 1, top[:position], separator, options, problems, below, trailing=trailing
     )
 
 

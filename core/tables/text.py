@@ -22,6 +22,7 @@ SAMPLE_BYTES = 4096
 COLOUR_CODES_AND_CONTROLS = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff\ud800-\udfff]"
 )
+WESTERN = re.compile("[À-ÿŒœŠšŽž€£§°ºª²³µ¼½¾«»‘’“”„–—…·´\u00a0]")
 UNBREAKABLE_SPACES = re.compile("[\u00a0\u2007\u202f]")
 
 
@@ -32,7 +33,7 @@ def open_text(source: Source, encoding: str, problems: Problems) -> io.TextIOWra
 
 def beginning(source: Source) -> str:
     """The first few lines, decoded well enough to tell the kind of file."""
-    return source.data[:SAMPLE_BYTES].decode(_marked_encoding(source.data) or "latin-1", "ignore")
+    return source.data[:SAMPLE_BYTES].decode(_marked_encoding(source.data) or "utf-8", "replace")
 
 
 def clean(text: str) -> str:
@@ -83,7 +84,7 @@ def _legacy_encoding(source: Source, line: int, problems: Problems) -> str:
             f"{source.name}, line {line}: the file is UTF-8 but this line is in another encoding. Retype its "
             "accented letters, or name the encoding with --encoding."
         )
-    if sum(map(len, runs)) > 2 * len(runs):
+    if not _looks_western(runs, len(source.data)):
         guess = charset_normalizer.from_bytes(source.data[: 100 * SAMPLE_BYTES]).best()
         example = guess.encoding if guess else "cp1251"
         raise InputError(
@@ -94,3 +95,10 @@ def _legacy_encoding(source: Source, line: int, problems: Problems) -> str:
         line, None, "The text is not UTF-8 and was read as Western European. If not, name it with --encoding."
     )
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data) else "cp1252"
+
+
+def _looks_western(runs: list[bytes], size: int) -> bool:
+    """A few stray bytes in a large file also pass: they cannot be text in another script."""
+    letters = b"".join(runs).decode("cp1252", "replace")
+    unlikely = len(WESTERN.sub("", letters))
+    return len(letters) < size / 10_000 or (len(letters) <= 2 * len(runs) and unlikely <= len(letters) / 5)

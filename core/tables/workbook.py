@@ -3,13 +3,13 @@
 import datetime
 import io
 import re
-from collections.abc import Iterator
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from core.errors import InputError
 from core.tables import limits
-from core.tables.delimited import Row
+from core.tables.numbers import EITHER_WAY
 from core.tables.source import Source, unpack
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -22,13 +22,13 @@ def is_workbook(source: Source) -> bool:
     return "xl/workbook.xml" in names or {"mimetype", "content.xml"} <= names
 
 
-def sheets(source: Source) -> dict[str, Iterator[Row]]:
-    """The rows of each visible sheet, from row 1."""
+def sheets(source: Source) -> dict[str, list[list[Any]]]:
+    """The typed cells of each visible sheet, from row 1."""
     if source.is_zip:
         _check_extent(source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        cells = {
+        return {
             sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
             for sheet in book.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
@@ -37,7 +37,12 @@ def sheets(source: Source) -> dict[str, Iterator[Row]]:
         raise
     except BaseException as error:  # A panic in the library's Rust code is not an Exception.
         raise InputError(f"{source.name}: the workbook is damaged or has a password ({error}).") from error
-    return {name: ([cell_text(cell) for cell in row] for row in rows) for name, rows in cells.items()}
+
+
+def numbers_typed_as_text(rows: list[list[Any]]) -> frozenset[str]:
+    """Text such as 1.234, which unlike a numeric cell may mean a thousand times as much."""
+    texts = {cell.strip() for row in rows for cell in row if isinstance(cell, str)}
+    return frozenset(filter(EITHER_WAY.fullmatch, texts))
 
 
 def cell_text(cell: object) -> str:

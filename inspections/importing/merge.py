@@ -16,7 +16,7 @@ from core.arrays import BoolArray, IntArray
 from core.tables import Problems
 from core.tables.problems import quoted
 from inspections.condition import RATED
-from inspections.importing.network import BLANKS, RECORDS, STATES, Batch, Network, differs, is_blank
+from inspections.importing.network import BLANKS, RECORDS, STATES, Batch, Network, differs, distinct, is_blank
 
 VISIT = RECORDS["inspections"].keys
 OF_THE_STRUCTURE = (
@@ -59,7 +59,7 @@ def merge(
     ):
         if len(frame) and len(good := problems.good_rows(frame)):
             step(good)
-    return Merged(merger.network, merger.named)
+    return Merged(merger.network, {name: merger.named[name] for name in RECORDS if name in merger.named})
 
 
 def locate(frame: pd.DataFrame, rows: pd.DataFrame, keys: Sequence[str]) -> IntArray:
@@ -125,7 +125,7 @@ class _Merger:
         bridges = self.network["bridges"].copy()
         stored_as = bridges["bridge_id"].iloc[moved["bridge"]].tolist()
         bridges.loc[moved["bridge"], "bridge_id"] = moved["bridge_id"].to_numpy()
-        self.network["bridges"] = bridges
+        self.network["bridges"], self.named["bridges"] = bridges, moved["bridge"].to_numpy()
         self._upsert("aliases", moved.assign(former_id=stored_as), wins=False)
 
     def add_aliases(self, aliases: pd.DataFrame) -> None:
@@ -310,4 +310,4 @@ class _Merger:
         kept = pd.concat([before.drop(merged.index), merged]).sort_index()
         self.network[name] = record.conform(pd.concat([kept, new], ignore_index=True))
         named = np.append(positions[positions != UNKNOWN], np.arange(len(new)) + len(before))
-        self.named[name] = np.union1d(self.named.get(name, named), named)
+        self.named[name] = distinct(self.named.get(name, named), named)

@@ -15,7 +15,7 @@ from django.db import models
 from assets.models.bridges import Bridge, BridgeAlias
 from assets.models.elements import Element
 from assets.models.works import Work
-from core.arrays import BoolArray
+from core.arrays import BoolArray, IntArray
 from inspections.condition import RATED
 from inspections.models.inspections import ElementCondition, Inspection
 
@@ -122,6 +122,11 @@ def differs(first: pd.Series, second: pd.Series) -> BoolArray:
         return ~np.isclose(old, new, rtol=1e-12, atol=0, equal_nan=True)
     unequal = old != new
     return unequal & ~(is_blank(first) & is_blank(second)) if unequal.any() else unequal
+
+
+def distinct(*positions: IntArray) -> IntArray:
+    """Each position once, in order."""
+    return np.flatnonzero(np.bincount(np.concatenate(positions)))
 
 
 def readings_text(readings: Mapping[str, Any]) -> str:

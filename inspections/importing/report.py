@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from core.arrays import IntArray
 from core.file_kinds import Counts
 from core.tables import Problems
 from inspections.importing.merge import Merged
-from inspections.importing.network import RECORDS, Network
+from inspections.importing.network import Network, distinct
 from inspections.importing.store import bridges_of, changed_cells, changed_rows, labels, texts
 
 CHANGES_SHOWN = 100
@@ -56,36 +57,30 @@ class FileReport:
     def forget_counts(self) -> None:
         self.counts, self.records, self.changes = Counts(), {}, []
 
-    def compare(self, before: Network, merged: Merged, counted: str) -> np.ndarray:
+    def compare(self, before: Network, merged: Merged, counted: str) -> IntArray:
         """Fill in the counts and the changes. Returns the positions of the bridges that anything happened to."""
         after = merged.network
-        touched = {}
-        for name in RECORDS:
+        touched = named = np.empty(0, dtype=np.int64)
+        for name, positions in merged.named.items():
             changed = changed_cells(before[name], after[name])
-            updated = changed_rows(changed)
-            created = np.arange(len(before[name]), len(after[name]))
-            touched[name] = bridges_of(after, name, np.append(updated, created))
-            if len(named := merged.named.get(name, ())):
-                self.records[name] = Counts(
-                    len(created), len(updated), len(named) - len(created) - len(updated)
-                )
-            for position in updated[: CHANGES_SHOWN - len(self.changes)]:
+            updated, created = changed_rows(changed), np.arange(len(before[name]), len(after[name]))
+            touched = distinct(touched, bridges_of(after, name, np.append(updated, created)))
+            named = distinct(named, bridges_of(after, name, positions))
+            if len(positions):
+                self.records[name] = _counts(len(created), len(updated), len(positions))
+            for position in updated:
+                if len(self.changes) >= CHANGES_SHOWN:
+                    break
                 fields = [field for field, mask in changed.items() if mask[position]]
-                self.changes += _changes(before, after, name, position, fields)[
-                    : CHANGES_SHOWN - len(self.changes)
-                ]
-        bridges = np.unique(np.concatenate(list(touched.values())))
+                self.changes += _changes(before, after, name, position, fields)
         self.counts = self.records.get(counted, Counts())
         if counted == "bridges":  # a new inspection also counts as an update of its bridge
-            updated_count = int((bridges < len(before["bridges"])).sum())
-            named_count = len(np.union1d(bridges, np.concatenate([bridges[:0], *_named_bridges(merged)])))
-            created_count = self.counts.created
-            self.counts = Counts(created_count, updated_count, named_count - created_count - updated_count)
-        return bridges
+            self.counts = _counts(self.counts.created, len(touched) - self.counts.created, len(named))
+        return touched
 
 
-def _named_bridges(merged: Merged) -> list[np.ndarray]:
-    return [bridges_of(merged.network, name, positions) for name, positions in merged.named.items()]
+def _counts(created: int, updated: int, named: int) -> Counts:
+    return Counts(created, updated, named - created - updated)
 
 
 def _changes(

@@ -117,6 +117,15 @@ def test_ambiguity_names_the_option_that_settles_it(content, option, settled, co
     assert read(content, **settled)[0].loc[2, column] == value
 
 
+def test_a_workbooks_numbers_are_taken_as_they_are_but_its_text_can_be_ambiguous():
+    def book(length):
+        return xlsx_bytes({"s": pd.DataFrame({"bridge_id": ["A"], "length_m": [length]})})
+
+    assert read(book(1.234), decimal="comma")[0].loc[2, "length_m"] == 1.234
+    with pytest.raises(InputError, match="--decimal"):
+        read(book("1.234"))
+
+
 def test_every_bad_row_is_listed_with_row_and_column():
     rows = [f"B{number},x,2020,7,5" for number in range(1000)]
     rows[10], rows[500], rows[998] = "B,x,2020,12,5", "B,x,soon,7,5", "B,x,2020"
@@ -143,6 +152,7 @@ def test_a_lenient_column_warns_and_blanks():
     ("content", "cause"),
     [
         ("", "empty"),
+        ("bridge_id\nカワバシ\n".encode("cp932"), "--encoding"),
         ("name\nx\n", "column bridge_id: This column is missing"),
         ("bridge_id,deck,Deck\nA,1,2\n", "Two columns"),
         ('bridge_id,name\nA,"open\nB,x\n', "never closed"),
