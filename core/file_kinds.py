@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from core.discovery import Hook
 from core.errors import InputError
 from core.tables import Problems, ReadOptions, Source, Table
-from core.tables.dates import parse_date
+from core.tables.dates import latest_day, parse_date
 
 if TYPE_CHECKING:
     from core.models.accounts import User
@@ -28,8 +28,8 @@ class LoadOptions(ReadOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         try:
-            if self.date:
-                parse_date(self.date, self.date_order)
+            if self.date and parse_date(self.date, self.date_order)[0] > latest_day():
+                raise ValueError(f"'{self.date}' is in the future.")
         except ValueError as error:
             raise InputError(f"The date given for the load: {error}") from error
 

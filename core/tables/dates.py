@@ -33,6 +33,11 @@ def full_year(two_digits: int) -> int:
     return latest - (latest - two_digits) % 100
 
 
+def latest_day() -> datetime.date:
+    """The last day that is not in the future in any time zone."""
+    return datetime.date.today() + datetime.timedelta(days=1)
+
+
 def date_order(texts: Iterable[str]) -> str:
     """ "dmy" or "mdy" if every date that shows its order agrees; else ""."""
     orders = set()

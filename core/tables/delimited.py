@@ -5,8 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
+from typing import TextIO
 
 from core.errors import InputError
+from core.tables import limits
 from core.tables.problems import Problems
 
 SEPARATORS = "\t;|,"
@@ -17,9 +19,10 @@ Row = list[str]
 
 
 def split_rows(
-    lines: Iterator[str], problems: Problems, header_score: Callable[[Row], int]
+    text: TextIO, problems: Problems, header_score: Callable[[Row], int]
 ) -> tuple[str, Iterator[Row]]:
     """The separator, and every row. A row that cannot be split is reported and comes out empty."""
+    lines = _lines(text, problems.file)
     sample = list(islice(lines, SAMPLE_LINES))
     if sample and (declared := re.fullmatch(r'"?sep=([^\w"\r\n])"?\s*', sample[0], re.IGNORECASE)):
         separator, sample[0] = declared[1], "\n"
@@ -46,6 +49,15 @@ def rejoin_single_quoted(row: Row, separator: str, width: int) -> Row:
         else:
             cells.append(cell)
     return cells
+
+
+def _lines(text: TextIO, name: str) -> Iterator[str]:
+    while line := text.readline(limits.MAX_LINE_LENGTH + 1):
+        if len(line) > limits.MAX_LINE_LENGTH:
+            raise InputError(
+                f"{name}: a line is longer than the limit of {limits.MAX_LINE_LENGTH:,} characters."
+            )
+        yield line
 
 
 def _fit(sample: list[str], separator: str, header_score: Callable[[Row], int]) -> tuple[int, int, int]:

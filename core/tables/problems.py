@@ -51,7 +51,8 @@ class Problems:
                 self.errors += error.problems.errors
             self.fatal = self.fatal or error.problems.fatal or error.problems is not self
         else:
-            self.error(None, None, str(error).removeprefix(self.file).lstrip(":, "))
+            message = str(error).removeprefix(self.file).lstrip(":, ")
+            self.error(None, None, "".join(char if char.isprintable() else " " for char in message))
 
     def warn(self, row: int | None, column: str | None, message: str) -> None:
         self.warnings.append(Problem(row or None, column, message))

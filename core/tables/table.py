@@ -72,7 +72,7 @@ class Table:
         pick = itemgetter(*kept, 0)
         numbers: list[int] = []
         chunks = [np.empty((0, len(kept)), dtype=object)]
-        rows = self._whole_rows(numbers)
+        rows = self._whole_rows(numbers, min(limits.MAX_ROWS, limits.MAX_CELLS // max(len(kept), 1)))
         while kept and (chunk := [pick(row) for row in islice(rows, CHUNK_ROWS)]):
             block = np.array(chunk, dtype=object)[:, :-1]
             chunks.append(_map_distinct(block, self._clean))
@@ -91,12 +91,12 @@ class Table:
                 kept[position] = header
         return kept
 
-    def _whole_rows(self, numbers: list[int]) -> Iterator[Row]:
+    def _whole_rows(self, numbers: list[int], most: int) -> Iterator[Row]:
         """Rows of the header's width, noting their numbers in `numbers`."""
         width = len(self.headers)
         for number, row in enumerate(self.rows, self.header_row + 1):
-            if number - self.header_row > limits.MAX_ROWS:
-                raise InputError(f"{self.problems.file}: more than the limit of {limits.MAX_ROWS:,} rows.")
+            if number - self.header_row > most:
+                raise InputError(f"{self.problems.file}: more than the limit of {most:,} rows of this width.")
             whole = row if len(row) == width else self._mend(number, row)
             if whole:
                 numbers.append(number)

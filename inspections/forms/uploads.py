@@ -69,10 +69,11 @@ class OptionsForm(forms.Form):
 class ExportForm(forms.Form):
     form = forms.ChoiceField(
         label="Format",
+        help_text="One CSV table holds the bridges and their inspections, without elements and works.",
         choices=[
-            ("xlsx", "Workbook (xlsx), a sheet for each table"),
-            ("csv", "CSV, bridges and inspections in one table"),
-            ("zip", "Zip of CSV files, one for each table"),
+            ("xlsx", "Workbook (xlsx)"),
+            ("csv", "CSV, one table"),
+            ("zip", "Zip of CSV tables"),
             ("geojson", "GeoJSON points, for a GIS"),
         ],
     )

@@ -177,7 +177,7 @@ class _Merger:
         rows["element"] = locate(self.network["elements"], rows, RECORDS["elements"].keys)
         rows = self._without_locked(rows, "conditions", rows["inspection"].to_numpy())
         self._upsert("conditions", rows, wins=True)
-        if self.rights.approve:
+        if self.rights.approve and len(rows):
             conditions = self.network["conditions"]
             dates = self.network["inspections"]["date"].to_numpy()[conditions["inspection"]]
             latest = pd.Series(dates).groupby(conditions["element"].to_numpy()).max()

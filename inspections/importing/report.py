@@ -72,7 +72,9 @@ class FileReport:
                 if len(self.changes) >= CHANGES_SHOWN:
                     break
                 fields = [field for field, mask in changed.items() if mask[position]]
-                self.changes += _changes(before, after, name, position, fields)
+                self.changes = [*self.changes, *_changes(before, after, name, position, fields)][
+                    :CHANGES_SHOWN
+                ]
         self.counts = self.records.get(counted, Counts())
         if counted == "bridges":  # a new inspection also counts as an update of its bridge
             self.counts = _counts(self.counts.created, len(touched) - self.counts.created, len(named))

@@ -188,7 +188,7 @@ class Writer:
         changes = {
             "time": connection.ops.adapt_datetimefield_value(timezone.now()),
             "user_id": self.user.pk if self.user else None,
-            "source": self.source[-255:],
+            "source": clean(self.source)[-255:],
             "subject": self.stored.keys["bridges"][bridges_of(self.after, name, positions)],
             "model": RECORDS[name].model._meta.label_lower,
             "object_id": self.stored.keys[name][positions],

@@ -67,10 +67,6 @@ class Upload(models.Model):
         return self._total("error_count") + self._total("warning_count")
 
     @property
-    def changed_anything(self) -> bool:
-        return bool(self._total("created") + self._total("updated"))
-
-    @property
     def summary(self) -> str:
         if self.outcome == self.Outcome.REFUSED:
             errors = self._total("error_count")

@@ -112,6 +112,10 @@ def test_undated_elements_join_the_latest_inspection_and_an_older_file_keeps_the
     assert Element.objects.get(code="107").quantity == 30.48
 
 
+def test_elements_of_an_unknown_bridge_in_our_own_table_are_an_error():
+    assert places(loaded("bridge_id,date,element,cs1\nA,2020,12,5\n")[0]["errors"]) == [(2, "bridge_id")]
+
+
 def test_states_must_add_up_to_the_quantity():
     assert places(loaded(ELEMENTS.replace("<CS2>30", "<CS2>90"))[0]["errors"]) == [(1, "TOTALQTY")]
 

@@ -101,6 +101,14 @@ def test_repeated_rows_must_agree():
     assert places(loaded(INSPECTIONS + "A,2022,5,5\n")[0]["errors"]) == [(5, "bridge_id")]
 
 
+def test_where_a_bridges_rows_differ_the_latest_counts_and_the_load_says_so():
+    (report,) = loaded("bridge_id,name,adt,date,deck\nA,,9,2022,5\nA,Mill,7,2020,6\n")
+    assert (places(report["warnings"]), Bridge.objects.values_list("name", "adt").get()) == (
+        [(None, "adt")],
+        ("Mill", 9),
+    )
+
+
 def test_an_authority_may_tell_numbers_apart_by_their_zeros():
     loaded("bridge_id\n10-7\n")
     assert counts(loaded("bridge_id\n10-7\n10-07\n007\n7\n")[0]) == (3, 0, 1)
@@ -128,6 +136,13 @@ def test_good_fair_poor_alone_is_enough():
     (report,) = loaded("bridge_id,condition\nA,GOOD\nB,fair\nC,Poor\n")
     assert [bridge.inspections.get().condition for bridge in Bridge.objects.all()] == ["good", "fair", "poor"]
     assert "--date" in report["warnings"][0]["message"]
+
+
+def test_good_fair_poor_with_no_load_rating_ranks_flagged(run, tmp_path):
+    (tmp_path / "f.csv").write_text("bridge_id,condition\nA,Good\nB,Fair\nC,Poor\n")
+    ranking = json.loads(run("rank", tmp_path / "f.csv", "--format", "json"))
+    assert [row["condition"] for row in ranking] == ["poor", "fair", "good"]
+    assert all(row["beta"] and any("rating" in flag for flag in row["flags"]) for row in ranking)
 
 
 def test_an_inspectors_load_is_submitted_and_cannot_touch_what_is_approved(user_as):

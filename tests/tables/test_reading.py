@@ -152,6 +152,7 @@ def test_a_lenient_column_warns_and_blanks():
     ("content", "cause"),
     [
         ("", "empty"),
+        pytest.param("," * 1_000_001, "line is longer", id="long line"),
         ("bridge_id\nカワバシ\n".encode("cp932"), "--encoding"),
         ("name\nx\n", "column bridge_id: This column is missing"),
         ("bridge_id,deck,Deck\nA,1,2\n", "Two columns"),

@@ -9,7 +9,7 @@ import pandas as pd
 from core.errors import InputError, did_you_mean
 from core.file_kinds import LoadOptions
 from core.tables import Column, Date, Problems, Table, Text, parse_columns
-from core.tables.dates import parse_date
+from core.tables.dates import latest_day, parse_date
 from core.tables.problems import quoted
 from inspections.condition import RATED
 from inspections.importing.mapping import FIELDS, INVENTORY_FIELDS, UNITS, Mapping, year_headers
@@ -52,8 +52,8 @@ def this_year() -> tuple[pd.Timestamp, str]:
 
 
 def reject_future(dates: pd.Series, header: str | None, problems: Problems) -> None:
-    tomorrow = pd.Timestamp(datetime.date.today() + datetime.timedelta(days=1))  # in any time zone
-    problems.error_rows(dates[dates > tomorrow], header, lambda day: f"{day.date()} is in the future.")
+    future = dates[dates > pd.Timestamp(latest_day())]
+    problems.error_rows(future, header, lambda day: f"{day.date()} is in the future.")
 
 
 def read_mapped(
@@ -86,7 +86,9 @@ def read_mapped(
     blank_implausible(bridges, mapping.columns, problems)
     if stated := stated_date(options):
         bridges["inventory_date"] = stated[0]
+    reject_future(frame["inventory_date"], mapping.columns.get("inventory_date"), problems)
     if "date" in mapping.columns:
+        _report_disagreement(bridges, problems)
         bridges = bridges.loc[frame["date"].sort_values(kind="stable", na_position="first").index]
     else:
         reject_conflicts(bridges, ["bridge_id"], "bridge", problems)
@@ -131,6 +133,15 @@ def _report_unmapped(table: Table, mapping: Mapping, yearly: dict[str, dict[int,
         table.problems.warn(
             table.header_row, None, f"The mapping leaves out: {', '.join(map(quoted, left))}."
         )
+
+
+def _report_disagreement(bridges: pd.DataFrame, problems: Problems) -> None:
+    """A sheet of both bridges and inspections repeats each bridge, perhaps with values that changed."""
+    distinct = bridges.drop_duplicates().replace("", None).groupby("bridge_id").nunique()
+    for name, count in (distinct > 1).sum().items():
+        if count:
+            message = f"The rows of one bridge differ in this, for {count:,} of them. The latest row counts."
+            problems.warn(None, str(name), message)
 
 
 def _rated(
