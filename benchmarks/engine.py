@@ -67,13 +67,14 @@ def compare_form() -> None:
         lambda: [peer.openturns_form(e, peer.openturns_solver(PEER_TOLERANCE)) for e in events]
     )
     # The median leaves out the few rows on which the optimiser stalls.
-    bare = PEER_ROWS * np.median([min(timed(solver.run)[0] for _ in range(3)) for solver in solvers])
+    searches = [min(timed(solver.run)[0] for _ in range(3)) for solver in solvers]
+    bare = PEER_ROWS * np.median(searches)
     gap = np.abs([result.getHasoferReliabilityIndex() for result in results] - ours.beta[:PEER_ROWS]).max()
     print(f"Batched FORM              {each * 1e6:10.2f} µs a solve; β differs by at most {gap:.0e}")
     for name, total, target in (("FORM class", whole, 2000), ("bare optimiser", bare, 30)):
         ratio = total / PEER_ROWS / each
         print(f"OpenTURNS {name:15} {ratio * each * 1e6:10.0f} µs: {ratio:,.0f}× (target {target:,}×)")
-    print(f"  {1 - bare / whole:.0%} of the FORM class's time is set-up, not search.")
+    print(f"  {1 - sum(searches) / whole:.0%} of the FORM class's time is set-up, not search.")
 
 
 def compare_subset() -> None:

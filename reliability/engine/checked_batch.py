@@ -61,7 +61,7 @@ def reliable_batch(model: Model, *, seed: int = 0) -> BatchResult:
         raise InputError(
             f"{unsolved.size:,} cases each need a full simulation; the limit is {_MOST_SINGLE_ROWS}."
         )
-    for row in unsolved:
+    for row in unsolved.tolist():
         answer = single(row)
         result.beta[row] = np.nan if answer.beta is None else answer.beta
         result.cov[row] = np.nan if answer.cov is None else answer.cov

@@ -27,7 +27,7 @@ def second_order_beta(space: Space, points: DesignPoints) -> FloatArray:
     tangent = identity - normal[:, :, None] * normal[:, None, :]
     bending = tangent @ (hessian + hessian.transpose(0, 2, 1)) @ tangent / 2
     bending *= (points.beta / points.steepness)[:, None, None]
-    known = np.isfinite(bending).all(axis=(1, 2))
+    known = np.isfinite(bending.sum(axis=(1, 2)))
     factors = 1 + np.linalg.eigvalsh(np.where(known[:, None, None], bending, 0.0))
     log_tail = log_ndtr(-np.abs(points.beta)) - 0.5 * np.log(factors).sum(axis=1)
     beta = np.where(points.beta < 0, 1, -1) * ndtri_exp(log_tail)

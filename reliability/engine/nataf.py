@@ -102,4 +102,4 @@ def cholesky_factor(variables: Mapping[str, Distribution], correlations: Sequenc
         matrices[:, i, j] = matrices[:, j, i] = _normal_correlation(series, (first, second, value))
     if not _is_positive_definite(matrices):
         raise _refuse_contradiction(matrices, names)
-    return np.moveaxis(np.linalg.cholesky(matrices), 0, -1)
+    return np.moveaxis(np.linalg.cholesky(matrices).astype(float), 0, -1)

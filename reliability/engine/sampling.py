@@ -52,7 +52,7 @@ def monte_carlo(space: Space, rng: np.random.Generator, samples: int, target: fl
     estimate = Estimate("monte-carlo")
     while drawn < samples and estimate.beta_error >= target:
         count = min(space.block, samples - drawn)
-        failures += np.count_nonzero(space.margin(rng.standard_normal((space.size, count))) <= 0)
+        failures += int((space.margin(rng.standard_normal((space.size, count))) <= 0).sum())
         drawn += count
         if failures:
             estimate = Estimate(

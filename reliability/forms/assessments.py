@@ -40,9 +40,8 @@ class AssessmentForm(TrackedForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        ratings = self.fields["reference_rating"]
-        assert isinstance(ratings, forms.ChoiceField)
-        ratings.choices = [("", "As built"), *list(ratings.choices)[1:]]
+        ratings = self.fields["reference_rating"].widget
+        ratings.choices = [("", "As built"), *ratings.choices[1:]]
 
     @property
     def about(self) -> list[forms.BoundField]:
@@ -99,7 +98,7 @@ class TypedForm(AssessmentForm):
         super().__init__(*args, **kwargs)
         if document and "limit_state" not in document:
             del self.fields["limit_state"]
-        self.initial |= {key: document[key] for key in self.model_keys if key in document}
+        self.initial.update({key: document[key] for key in self.model_keys if key in document})
 
     @property
     def model_keys(self) -> list[str]:

@@ -24,13 +24,13 @@ _ERRORS_SHOWN = 20
 _LONGEST_QUOTE = 60
 
 
-def _text(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
+def _text(name: str, content: bytes) -> str:
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{name}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from error
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def decode_document(name: str, content: bytes) -> dict[str, Any]:
     """The plain data of a TOML or JSON file called `name`."""
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{name}: a model file may hold at most {MAX_FILE_BYTES:,} bytes.")
-    text = _text(content)
+    text = _text(name, content)
     is_json = text.lstrip().startswith("{") or name.lower().endswith(".json")
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
@@ -110,8 +110,21 @@ def kind_names() -> list[str]:
     return sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(kinds.__path__))
 
 
+def _check_characters(document: Mapping[str, Any]) -> None:
+    """JSON can spell characters that no database or page can hold."""
+    try:
+        storable = b"\\u0000" not in json.dumps(document, ensure_ascii=False, default=str).encode()
+    except UnicodeEncodeError:
+        storable = False
+    except RecursionError:
+        raise InputError("The model is nested too deeply.") from None
+    if not storable:
+        raise InputError("The model holds a character that is not text.")
+
+
 def parse_document(document: Mapping[str, Any]) -> ModelFile:
     """The checked model that `document` describes."""
+    _check_characters(document)
     kind = document.get("kind", "limit-state")
     if kind not in kind_names():
         raise InputError(f"kind: {kind!r:.{_LONGEST_QUOTE}} is not one of {', '.join(kind_names())}.")

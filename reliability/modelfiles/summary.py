@@ -1,5 +1,6 @@
 """A result as text for the terminal."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -28,12 +29,16 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
 def _headline(result: Result) -> Iterator[str]:
     years = result.reference_period_years
     period = "a year" if years == 1 else f"in {years:g} years"
-    chance = {0: "impossible", 1: "certain"}.get(result.pf or 0, f"{odds(result.pf)} {period}")
+    chance = {math.inf: "impossible", -math.inf: "certain"}.get(
+        result.beta or 0.0, f"{odds(result.pf)} {period}"
+    )
     yield f"Failure: {chance}. Pf {result.pf:.4g}, β {_beta(result.beta)}"
     if years != 1 and result.pf_annual:
         yield f"In one year: Pf {result.pf_annual:.4g}, β {_beta(float(beta_from_pf(result.pf_annual)))}"
     if "pf_lower" in result.extras:
         yield f"Bounds on Pf: {result.extras['pf_lower']:.6g} to {result.extras['pf_upper']:.6g}"
+    if "safety_ratio" in result.extras:
+        yield f"Safety ratio with the Eurocodes' partial factors: {significant(result.extras['safety_ratio'])}"
     precision = f", CoV of Pf {percent(result.cov)}" if result.cov else ""
     yield f"Method: {result.method}, {result.evaluations:,} evaluations{precision}. {result.reason}".strip()
     if result.checks:

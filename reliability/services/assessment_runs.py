@@ -128,7 +128,7 @@ def run_assessment(assessment: Assessment, user: User | None, progress: Progress
             result=result.to_json(),
             variables=plain(_variables(state)),
             resistance=resistance,
-            pf_annual=result.pf_annual,
+            pf_annual=state.steps[-1]["pf_annual"],
             pf_by_rating=plain(pf_by_rating),
         )
         if study:

@@ -72,7 +72,7 @@ def test_bad_options_are_refused(run, write, options, message):
         run("analyse", write(MODEL), *options)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows_reads_as_the_clean_one(write, encoding):
     saved = write(MODEL.replace("\n", "\r\n").encode(encoding), "saved.toml")
     assert read_model_file(saved) == read_model_file(write(MODEL))
@@ -119,10 +119,12 @@ def test_a_fault_is_named_with_its_file_and_key(write, old, new, message):
         ('{"a": 1, "a": 2}', "'a' is given twice"),
         ('{"a":' * 100_000, "nested too deeply"),
         ("a = " + "[" * 100_000, "nested too deeply"),
+        ('{"title": "\\ud800"}', "not text"),
+        ('{"title": "\\u0000"}', "not text"),
         ("#" * 1_000_001, "at most 1,000,000 bytes"),
-        (bytes(range(256)), "not valid TOML"),
+        (MODEL.encode("cp1252"), "line 6: the text is not UTF-8"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_a_file_that_is_no_model_is_refused(write, content, message):
     with pytest.raises(InputError, match=message):

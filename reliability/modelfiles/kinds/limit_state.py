@@ -1,5 +1,7 @@
 """The default kind: one limit state over random variables."""
 
+from dataclasses import replace
+
 from pydantic import Field
 
 from core.errors import InputError
@@ -17,6 +19,8 @@ from reliability.engine.updating import Measurement, apply_measurements
 from reliability.modelfiles.base import ModelFile
 from reliability.modelfiles.variables import Variable
 from reliability.structures import catalogue
+from reliability.structures.checks import Factors
+from reliability.structures.semi_probabilistic import safety_ratio
 
 
 class LimitStateFile(ModelFile):
@@ -91,6 +95,9 @@ class LimitStateFile(ModelFile):
     def analyse(self, method: str, settings: Settings) -> Result:
         model, conflicts = self.measured_model()
         result = warned(self.solve(model, method, settings), *conflicts)
+        if self.ready_made:
+            ratio = safety_ratio(self.ready_made, model, Factors())
+            result = replace(result, extras={**result.extras, "safety_ratio": ratio})
         if not self.errors:
             return result
         errors = [each.possible_error() for each in self.errors]
