@@ -1,26 +1,10 @@
 """What an analysis returns."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
+from core.strict_json import plain
 from reliability.engine.probability import beta_from_pf, convert_period
-
-
-def strict_json(value: Any) -> Any:
-    """`value` in plain JSON types, with None in place of NaN and infinity."""
-    if is_dataclass(value) and not isinstance(value, type):
-        return {each.name: strict_json(getattr(value, each.name)) for each in fields(value)}
-    if isinstance(value, Mapping):
-        return {str(key): strict_json(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return strict_json(value.tolist())
-    if isinstance(value, list | tuple):
-        return [strict_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 @dataclass(frozen=True)
@@ -70,6 +54,6 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The result as `betaspan analyse --json` prints it."""
-        data = strict_json(self)
+        data = plain(self)
         extras = data.pop("extras")
         return data | extras

@@ -1,7 +1,7 @@
-"""Simulated estimates of a probability: plain Monte Carlo, and sampling from a mixture of shifted normals."""
+"""Simulated estimates of a probability: plain Monte Carlo, and sampling from a mixture of normals."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp, ndtri_exp
@@ -14,6 +14,9 @@ TARGET_BETA_ERROR = 0.002
 """Sampling stops when the standard error of β is under this."""
 
 _ROUND = 20_000
+_MANY_VARIABLES = 10
+_LEAST_VARIANCE = 0.6
+"""Among many variables the failing points may lie well inside the usual radius. At 0.5 the CoV is infinite."""
 _SMALLEST_SHARE = 0.15
 """This share of the samples is spread evenly over the centres, whatever each seems to be worth."""
 
@@ -63,43 +66,51 @@ def monte_carlo(space: Space, rng: np.random.Generator, samples: int, target: fl
 
 @dataclass(frozen=True)
 class Mixture:
-    """A sampling density: unit normals around `centres` (variables, centres), chosen with `shares`."""
+    """A sampling density: round normals at `centres` (variables, centres), chosen with `shares`."""
 
     centres: FloatArray
+    variances: FloatArray
     shares: FloatArray
 
     @classmethod
-    def weighted(cls, centres: FloatArray, worth: FloatArray) -> "Mixture":
-        return cls(centres, (1 - _SMALLEST_SHARE) * worth / worth.sum() + _SMALLEST_SHARE / worth.size)
+    def weighted(cls, centres: FloatArray, variances: FloatArray, worth: FloatArray) -> "Mixture":
+        least = _LEAST_VARIANCE if len(centres) >= _MANY_VARIABLES else 1.0
+        shares = (1 - _SMALLEST_SHARE) * worth / worth.sum() + _SMALLEST_SHARE / worth.size
+        return cls(centres, np.maximum(variances, least), shares)
+
+    def squared_distances(self, u: FloatArray) -> FloatArray:
+        """From each centre to each point, as (centres, points)."""
+        return dot(self.centres, self.centres)[:, None] - 2 * self.centres.T @ u + dot(u, u)
 
     def failures(
         self, space: Space, rng: np.random.Generator, count: int
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The failures among `count` draws: points, log weights, and each centre's part in them."""
-        u = np.repeat(self.centres, rng.multinomial(count, self.shares), axis=1)
-        u += rng.standard_normal(u.shape)
+        counts = rng.multinomial(count, self.shares)
+        u = rng.standard_normal((space.size, count)) * np.repeat(np.sqrt(self.variances), counts)
+        u += np.repeat(self.centres, counts, axis=1)
         u = u[:, space.margin(u) <= 0]
-        log_ratios = (
-            self.centres.T @ u + (np.log(self.shares) - 0.5 * dot(self.centres, self.centres))[:, None]
-        )
-        largest = log_ratios.max(axis=0)
-        ratios = np.exp(log_ratios - largest)
-        total = ratios.sum(axis=0)
-        return u, -largest - np.log(total), ratios / total
+        log_peaks = np.log(self.shares) - 0.5 * space.size * np.log(self.variances)
+        log_densities = log_peaks[:, None] - self.squared_distances(u) / (2 * self.variances[:, None])
+        largest = log_densities.max(axis=0)
+        densities = np.exp(log_densities - largest)
+        total = densities.sum(axis=0)
+        return u, -0.5 * dot(u, u) - largest - np.log(total), densities / total
 
     def refitted(self, space: Space, rng: np.random.Generator, count: int, fixed: int) -> "Mixture":
-        """One cross-entropy step towards the failure domain. The first `fixed` centres stay put."""
+        """One cross-entropy step towards the failure domain. The first `fixed` centres stay as they are."""
         u, log_weights, parts = self.failures(space, rng, count)
         if not log_weights.size:
             return self
         weights = parts * np.exp(log_weights - log_weights.max())
         worth = weights.sum(axis=1)
-        with np.errstate(all="ignore"):
-            # A mean of few points in many dimensions is mostly noise, so such a centre moves only part way.
-            effective = worth**2 / (weights**2).sum(axis=1)
-            moves = (u @ weights.T / worth - self.centres) * effective / (effective + space.size)
-        moves[:, :fixed] = 0.0
-        return Mixture.weighted(self.centres + np.where(np.isfinite(moves), moves, 0.0), worth)
+        weights /= np.maximum(worth, np.finfo(float).tiny)[:, None]
+        # A mean of few points in many dimensions is mostly noise, so such a centre moves only part way.
+        trust = np.where(worth > 0, 1 / (1 + space.size * (weights**2).sum(axis=1)), 0.0)
+        trust[:fixed] = 0.0
+        centres = self.centres + trust * (u @ weights.T - self.centres)
+        scatter = (weights * replace(self, centres=centres).squared_distances(u)).sum(axis=1) / space.size
+        return Mixture.weighted(centres, self.variances + trust * (scatter - self.variances), worth)
 
 
 def importance_sampling(

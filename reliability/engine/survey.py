@@ -10,7 +10,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.cluster.vq import kmeans2
+from scipy.cluster.vq import kmeans2, vq
 from scipy.special import log_ndtr
 
 from core.arrays import FloatArray
@@ -117,8 +117,8 @@ def survey(space: Space, rng: np.random.Generator) -> Survey:
     return Survey(points, unexplained)
 
 
-def _walk(space: Space, u: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """Where Markov chains that start at the failing points `u`, and never leave failure, come to stay."""
+def _walk(space: Space, u: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    """Where Markov chains that start at `u` and never leave failure end, and their late mean positions."""
     spread, total = np.full(u.shape[1], 0.3), np.zeros_like(u)
     for step in range(_WALK):
         proposal, _, accepted = conditional_move(space.margin, u, spread, 0.0, rng)
@@ -126,7 +126,7 @@ def _walk(space: Space, u: FloatArray, rng: np.random.Generator) -> FloatArray:
         spread = np.minimum(spread * np.exp(0.3 * (accepted - TARGET_ACCEPTANCE)), 1.0)
         if step >= _WALK // 2:
             total += u
-    return total / (_WALK - _WALK // 2)
+    return u, total / (_WALK - _WALK // 2)
 
 
 def _cluster_centres(u: FloatArray, rng: np.random.Generator) -> FloatArray:
@@ -144,13 +144,19 @@ def sampling_density(
     walkers = np.hstack(
         [_choose(found.unexplained, _WALKERS, rng), rng.permutation(failures, axis=1)[:, :_WALKERS]]
     )
-    centres = found.points.u
+    centres, variances = found.points.u, np.ones(len(found.points.beta))
     if walkers.size:
-        centres = np.hstack([centres, _cluster_centres(_walk(space, walkers, rng), rng)])
+        ends, means = _walk(space, walkers, rng)
+        clusters = _cluster_centres(means, rng)
+        variance = np.mean(vq(ends.T, clusters.T)[1] ** 2) / space.size
+        centres, variances = (
+            np.hstack([centres, clusters]),
+            np.append(variances, [variance] * clusters.shape[1]),
+        )
     if not centres.size:
         return None
     log_worth = log_ndtr(-np.sqrt(dot(centres, centres)))
-    mixture = Mixture.weighted(centres, np.exp(log_worth - log_worth.max()))
+    mixture = Mixture.weighted(centres, variances, np.exp(log_worth - log_worth.max()))
     for _ in range(_REFITS):
         mixture = mixture.refitted(space, rng, _REFIT_SAMPLES, fixed=len(found.points.beta))
     return mixture

@@ -10,18 +10,10 @@ from reliability.engine.subset import subset_simulation
 from reliability.modelfiles import parse_document
 from tests.support.engine import HARD_PROBLEMS, bent_ridge_pf, standard
 
-# These take a second or more each. benchmarks/engine_accuracy.py runs them, and all the rest, over 20 seeds.
-SLOW = {
-    "a sphere, with no single design point",
-    "five modes in parallel",
-    "a paraboloid in 100 variables",
-    "a concave paraboloid in 30 variables",
-    "a sum of 20 exponentials",
-}
 SMOOTH = Model("R - S", {"R": Lognormal(10, 1), "S": Gumbel(4, 0.8)})
 
 
-@pytest.mark.parametrize("name", sorted(HARD_PROBLEMS.keys() - SLOW))
+@pytest.mark.parametrize("name", HARD_PROBLEMS)
 def test_auto_solves_a_hard_problem(name):
     model, pf = HARD_PROBLEMS[name]
     assert analyse(model).beta == pytest.approx(beta_from_pf(pf), abs=0.03)
