@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from betaspan.verification import Paper, Row
 from core.formatting import significant
+from core.terminal import rendered
 
 HEADERS = ("Quantity", "Published", "Computed", "Tolerance", "Result", "Note")
 _NUMERIC = range(1, 4)
@@ -55,21 +55,15 @@ def markdown_page(papers: Sequence[Paper]) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def _terminal_table(paper: Paper) -> str:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, header in enumerate(HEADERS):
+        table.add_column(header, justify="right" if column in _NUMERIC else "left", no_wrap=column > 0)
+    rows, notes = _cells(paper)
+    for row in rows:
+        table.add_row(*row)
+    return rendered(paper.source, table, *notes)
+
+
 def terminal_tables(papers: Sequence[Paper]) -> str:
-    console = Console(markup=False, highlight=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 150
-    with console.capture() as captured:
-        for paper in papers:
-            table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-            for column, header in enumerate(HEADERS):
-                table.add_column(
-                    header, justify="right" if column in _NUMERIC else "left", no_wrap=column > 0
-                )
-            rows, notes = _cells(paper)
-            for row in rows:
-                table.add_row(*row)
-            console.print(paper.source, style="bold")
-            console.print(table, *notes, "", sep="\n")
-        console.print(_tally(papers))
-    return captured.get()
+    return "\n".join([*map(_terminal_table, papers), _tally(papers)])

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from core.formatting import odds, percent, significant
+from core.terminal import rendered
 from reliability.engine.probability import beta_from_pf
 from reliability.engine.result import Result
+from reliability.modelfiles.system_summary import system_tables
 
 
 def _beta(value: float | None) -> str:
@@ -74,16 +74,10 @@ def _tables(result: Result) -> Iterator[Table | str]:
         if study.governing is not None:
             governing = study.errors[study.governing]
             yield f"{governing.code} in {governing.variable} governs. To rule it out: {governing.test}."
+    for headers, cells in system_tables(result.extras):
+        yield _table(headers, cells)
 
 
-def print_summary(title: str, result: Result, stream: Any) -> None:
-    """Writes a converged result to `stream`."""
-    console = Console(markup=False, highlight=False, emoji=False)
-    with console.capture() as captured:
-        console.print(title, style="bold")
-        for line in _headline(result):
-            console.print(line)
-        for part in _tables(result):
-            console.print()
-            console.print(part)
-    stream.write(captured.get())
+def summary(title: str, result: Result) -> str:
+    """A converged result as lines and tables."""
+    return "\n".join([rendered(title, *_headline(result)), *map(rendered, _tables(result))])

@@ -11,7 +11,8 @@ from django.urls import path
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
-from assets.bridge_page import Tab, get_bridge, get_record, render_tab, tabs
+from assets.bridge_page import SummaryPanel, Tab, get_bridge, get_record, render_tab, summary_panels, tabs
+from assets.models.bridges import Bridge
 from core.downloads import download
 from core.errors import InputError
 from core.models.accounts import SignedInRequest
@@ -62,6 +63,33 @@ def _variable_rows(run: AssessmentRun) -> list[dict[str, Any]]:
         for each in run.variables
     ]
     return sorted(rows, key=lambda row: -abs(row["alpha"] or 0))
+
+
+def _model_facts(document: dict[str, Any]) -> dict[str, Any]:
+    # As pairs, since a template would take an entry named "items" for the method.
+    pairs = {key: list(document.get(key, {}).items()) for key in ("constants", "limit_states")}
+    return {"document": document, **pairs}
+
+
+def _dossier_panel(request: SignedInRequest, bridge: Bridge) -> dict[str, Any] | None:
+    """The inputs of each ranked assessment, which the printed dossier needs and the Summary tab only links to."""
+    if not request.resolver_match or request.resolver_match.url_name != "bridge-dossier":
+        return None
+    runs = [each.latest_run for each in bridge.assessments.filter(in_ranking=True) if not each.superseded]
+    shown = [
+        {
+            "run": run,
+            "years": run.result["reference_period_years"],
+            "variables": _variable_rows(run),
+            **_model_facts(run.document),
+        }
+        for run in runs
+        if run
+    ]
+    return {"assessments": shown} if shown else None
+
+
+summary_panels.register(SummaryPanel("reliability/assessments_panel.html", _dossier_panel, order=50))
 
 
 def _results(request: SignedInRequest, run: AssessmentRun, standing: Standing | None) -> dict[str, Any]:
@@ -125,9 +153,7 @@ def assessment_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "job": job,
         "notices": _notices(request, assessment),
         "follows_job": job and Job.objects.visible_to(request.user).active().filter(pk=job.pk).exists(),
-        "document": document,
-        "constants": list(document.get("constants", {}).items()),
-        "limit_states": list(document.get("limit_states", {}).items()),
+        **_model_facts(document),
         "history": [(each, float(beta_from_pf(each.pf_annual))) for each in history[:_RUNS_SHOWN]],
     }
     if run:

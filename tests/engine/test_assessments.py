@@ -217,6 +217,7 @@ def test_a_model_file_is_uploaded_and_downloaded(client_as):
     assessment = bridge.assessments.get()
     assert assessment.name.startswith("Two-span beam")
     assert "Ditlevsen bounds" in client.get(assessment.get_absolute_url()).text
+    assert "fy * Z_pier" in client.get(reverse("bridge-dossier", args=[bridge.pk])).text
     assert (
         json.loads(client.get(reverse("assessment-file", args=[assessment.pk])).getvalue())
         == assessment.document
@@ -282,7 +283,7 @@ def test_an_engineer_types_a_limit_state_and_the_bridge_becomes_assessed(page_as
     page.get_by_role("button", name="Save and analyse").click()
     expect(page.locator("#model-beta")).to_have_text("5.00")
     expect(page.get_by_text("Below target")).to_be_visible()
-    expect(page.locator("#design-point")).to_contain_text("8.2")
+    expect(page.locator(".design-point")).to_contain_text("8.2")
     page.get_by_label("Vary its").select_option("std")
     page.get_by_role("button", name="Run the study").click()
     expect(page.locator("#studies .chart[data-state=drawn]")).to_have_count(2)

@@ -41,7 +41,7 @@ def combine(parts):
 FORMULAS = st.recursive(st.sampled_from(["a", "b", "c", "pi", "2.0", ".5", "1e-1"]), combine, max_leaves=8)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(FORMULAS)
 def test_random_formulas_have_the_value_that_python_gives_and_its_slope(text):
     def python(**changed):

@@ -192,8 +192,14 @@ def test_a_series_system_may_have_a_mode_that_cannot_fail():
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
-def test_an_example_runs(run, path):
-    assert "β" in run("analyse", path)
+def test_an_example_is_a_working_model(run, path):
+    model = read_model_file(path)
+    if model.kind == "deck" or getattr(model, "errors", None):
+        assert (
+            parse_document(model.document()) == model
+        )  # These take seconds; their methods have tests of their own.
+    else:
+        assert "β" in run("analyse", path)
 
 
 def test_every_kind_has_an_example():

@@ -10,7 +10,7 @@ from reliability.engine.schema import at
 from reliability.engine.search import ITERATIONS
 from reliability.engine.settings import Settings
 from reliability.modelfiles import read_model_file
-from reliability.modelfiles.summary import print_summary
+from reliability.modelfiles.summary import summary
 
 
 class Command(BetaSpanCommand):
@@ -34,7 +34,7 @@ class Command(BetaSpanCommand):
         if options["json"]:
             self.write_json(result.to_json())
         elif result.converged:
-            print_summary(model.title or options["model"], result, self.stdout)
+            self.stdout.write(summary(model.title or options["model"], result))
         if not result.converged:
             raise InputError(f"{options['model']}: there is no β. {' '.join(result.warnings)}")
         for warning in result.warnings:
