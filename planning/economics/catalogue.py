@@ -31,6 +31,8 @@ class Action:
     min_rating: int = 0
     max_rating: int = 9
     material: str = ""
+    max_adt: int | None = None
+    """Only for a bridge with at most this many vehicles a day."""
     max_beta: float | None = None
     """Only for a bridge whose annual β would be under this."""
 

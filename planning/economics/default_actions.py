@@ -109,5 +109,5 @@ DEFAULT_ACTIONS = (
         duration_years=10,
     ),
     Action("post", "Post a weight limit", "post", fixed_cost=2_000),
-    Action("close", "Close", "close", fixed_cost=15_000, max_beta=2.5),
+    Action("close", "Close", "close", fixed_cost=15_000, max_adt=400, max_beta=2.5),
 )

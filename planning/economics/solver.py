@@ -37,8 +37,6 @@ class Solution:
     cost: float
     bound: float
     """Proven: no pick within the limits costs less."""
-    prices: FloatArray
-    """Cost saved by one more unit of each limit, in the linear relaxation."""
 
     @property
     def gap(self) -> float:
@@ -61,20 +59,22 @@ def _solve(choices: Choices, feasible: IntArray, gap: float, seconds: float) -> 
     # The second pass uses the room that later bridges gave up in the first.
     rounded = _swap(choices, _swap(choices, feasible, pricing.regret), pricing.regret)
     pick = min(_swap(choices, rounded, choices.cost), feasible, key=choices.cost_of)
-    best = Solution(pick, choices.cost_of(pick), pricing.bound, pricing.prices)
+    best = Solution(pick, choices.cost_of(pick), pricing.bound)
     promising = np.flatnonzero(pricing.regret <= best.cost - pricing.bound)
     by_regret = promising[np.argsort(_relative_regret(choices, pricing)[promising], kind="stable")]
-    size = FIRST_CORE
-    while best.gap > gap + ROUNDING and time.monotonic() < deadline:
+    size, is_last = FIRST_CORE, False
+    while best.gap > gap + ROUNDING and (started := time.monotonic()) < deadline:
         core, outside = np.split(by_regret, [choices.starts.size + size])
-        is_last = outside.size == 0 or size * CORE_GROWTH > MAX_CORE
-        allowed = (deadline - time.monotonic()) / (1 if is_last else 3)
+        is_last = is_last or outside.size == 0 or size * CORE_GROWTH > MAX_CORE
+        allowed = (deadline - started) / (1 if is_last else 3)
         pick, core_bound = _solve_core(choices, best.pick, core, gap, allowed)
         outside_bound = pricing.bound + pricing.regret[outside].min() if outside.size else best.cost
         bound = max(best.bound, min(core_bound, outside_bound))
-        best = Solution(pick, choices.cost_of(pick), bound, pricing.prices)
+        best = Solution(pick, choices.cost_of(pick), bound)
         if is_last:
             break
+        # A core that used all its time is followed by just one more, which gets the rest.
+        is_last = time.monotonic() - started >= allowed
         size *= CORE_GROWTH
     return best
 

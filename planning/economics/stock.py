@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import BoolArray, FloatArray, IntArray
 from planning.economics.catalogue import Action
@@ -23,15 +24,15 @@ class Condition(NamedTuple):
     """Probability of each of `LOWEST_RATINGS` or better: (3, bridges, years)."""
     life: FloatArray
     """Expected remaining life, weighted by the component's share of the bridge's value."""
-    rating: IntArray
+    rating: NDArray[np.int8]
     """The median forecast."""
 
     @classmethod
     def of(cls, states: FloatArray, life_by_rating: FloatArray, share_of_value: FloatArray) -> "Condition":
         """From rating probabilities (bridges, years, 10), all zero where the component is absent."""
-        below = states.cumsum(axis=-1)
+        below = states @ np.triu(np.ones((10, 10)))
         at_least = np.stack([1 - below[..., lowest - 1] for lowest in LOWEST_RATINGS.values()])
-        median = np.count_nonzero(below[..., :-1] < 0.5, axis=-1).astype(np.int64)
+        median = np.count_nonzero(below[..., :-1] < 0.5, axis=-1).astype(np.int8)
         return cls(at_least, states @ life_by_rating * share_of_value[:, None], median)
 
 

@@ -15,7 +15,7 @@ from planning.economics.solver import solve
 
 GOOD = 7
 SAFETY_TIME_SHARE = 0.3
-SAFETY_GAP_FACTOR = 100
+SAFETY_GAP_FACTOR, WIDEST_SAFETY_GAP = 50, 0.01
 """Shortfall has no large fixed part as cost has, so the same gap would ask far more of it."""
 THRIFT = 1e-7
 """Shortfall that a year's budget is worth: enough to break ties towards the cheaper way, and no more."""
@@ -40,9 +40,8 @@ def optimal(candidates: Candidates, choices: Choices, rules: Rules, gap: float, 
     spending = (candidates.cost + candidates.interim_cost) / max(rules.budgets[0].amounts.max(), 1.0)
     # A constant of 1 in all keeps the gap defined when no shortfall is left.
     shortfall = candidates.shortfall + THRIFT * spending + 1 / choices.starts.size
-    safest = solve(
-        replace(choices, cost=shortfall), choices.starts, gap * SAFETY_GAP_FACTOR, seconds * SAFETY_TIME_SHARE
-    )
+    safety_gap = min(gap * SAFETY_GAP_FACTOR, WIDEST_SAFETY_GAP)
+    safest = solve(replace(choices, cost=shortfall), choices.starts, safety_gap, seconds * SAFETY_TIME_SHARE)
     kept = np.flatnonzero(candidates.shortfall <= candidates.shortfall[safest.pick][candidates.bridge] + 1e-9)
     found = solve(choices.among(kept), np.searchsorted(kept, safest.pick), gap, deadline - time.monotonic())
     return Plan(kept[found.pick], found.gap, safest.gap)

@@ -84,7 +84,7 @@ class CatalogueEntryForm(TrackedForm):
     SECTIONS = {
         "Action": ["label", "name", "kind", "enabled"],
         "Cost: the three parts add up": ["fixed_cost", "cost_per_m2", "share_of_rebuilding", "closure_days"],
-        "Eligibility": ["component", "min_rating", "max_rating", "material", "max_beta"],
+        "Eligibility": ["component", "min_rating", "max_rating", "material", "max_adt", "max_beta"],
         "Effect": [
             *("restores_to", "pace", "rating_factor", "risk_avoided", "duration_years"),
             *("stops_scour", "lifts_restriction"),

@@ -36,6 +36,9 @@ class CatalogueEntry(Tracked):
     min_rating = models.IntegerField("lowest eligible rating", default=0, validators=_RATING)
     max_rating = models.IntegerField("highest eligible rating", default=9, validators=_RATING)
     material = models.CharField("only for this material", max_length=20, blank=True, choices=MATERIALS)
+    max_adt = models.IntegerField(
+        "only up to (vehicles a day)", null=True, blank=True, validators=between(0, 10**6)
+    )
     max_beta = models.FloatField("only where β is under", null=True, blank=True, validators=between(0, 8))
 
     restores_to = models.IntegerField("restores the rating to", null=True, blank=True, validators=_RATING)

@@ -21,77 +21,81 @@ from reliability.screening.margin import margin_of
 from reliability.services.chain import evaluate, screen
 from reliability.services.modes import Outlook
 
-YEARS_BETWEEN_KNOTS = 5
-"""Past the horizon, and after an action, probabilities are computed this far apart and interpolated in logs."""
 SMALLEST_PF = 1e-30
+_NEW_BRIDGE: dict[str, Any] = {
+    "year_reconstructed": np.nan,
+    "design_load": "heavy",
+    "resistance_factor": 1.0,
+    "resistance_extra_cov": 0.0,
+}
 
 
 class Forecasts:
     """A network's condition and failure probability by year: as it is, and after each action."""
 
-    def __init__(self, network: pd.DataFrame, first_year: int, horizon: int, overrides: Overrides) -> None:
-        self.horizon, self.overrides, self._models = horizon, overrides, active_models()
-        span = horizon + round(assumed.YEARS_AFTER(overrides))
-        self.years = first_year + np.arange(span)
-        self._knots = np.union1d(np.arange(0, span, YEARS_BETWEEN_KNOTS), [span - 1])
-        exact = np.union1d(self._knots, np.arange(horizon))
-        self.chain = evaluate(network, self.years[exact].tolist(), overrides)
+    def __init__(self, network: pd.DataFrame, years: range, last_start: int, overrides: Overrides) -> None:
+        self.overrides, self._models, self._years = overrides, active_models(), np.array(years)
+        self._knots = _knots(len(years))
+        exact = np.union1d(self._knots, np.arange(last_start + 1))
+        self.chain = evaluate(network, self._years[exact].tolist(), overrides)
         self.network = network = self.chain.outlook.network
         self.overload, self._scour, self._unscreened = (
-            _between(exact, self.chain.modes[mode]) for mode in ("traffic", "scour", "other")
+            _pf_between(exact, self.chain.modes[mode]) for mode in ("traffic", "scour", "other")
         )
         self.other = any_of([self._scour, self._unscreened])
+
         self.rating_factor = margin_of(network, overrides).rating_factor
         is_weak = (network["status"] == "") & (network["rating_factor"] < 1)
         self.is_posted: BoolArray = ((network["status"] == "posted") | is_weak).to_numpy()
-        finer = [
-            pk for pk, found in self.chain.estimates.items() if any(it.replaces == "traffic" for it in found)
-        ]
-        self.is_assessed: BoolArray = network.index.isin(finer)
+        replaced = {pk: {it.replaces for it in found} for pk, found in self.chain.estimates.items()}
+        self.is_assessed: BoolArray = network.index.isin([pk for pk in replaced if "traffic" in replaced[pk]])
 
         weights = network[list(COMPONENTS)].notna() * pd.Series(assumed.COMPONENT_VALUE(overrides))
         self._value_shares = weights.div(weights.sum(axis=1), axis=0)
-        self._life = 1 - rating_table(assumed.LIFE_USED(overrides))
-        self._states = {name: self._forecast(network, name) for name in COMPONENTS}
-        self.condition = {name: self._condition(name, states) for name, states in self._states.items()}
+        states = self.chain.outlook.component_states
+        self.condition = {name: self._condition(name, states[name], exact) for name in COMPONENTS}
+        self._states = {name: states[name][:, np.searchsorted(exact, self._knots)] for name in COMPONENTS}
 
     def effect(self, action: Action, applies: BoolArray, rows: IntArray) -> Effect:
         """The action's effect on the bridges `rows`. The others are left as they are."""
-        overload, other, restored = self.overload, self.other, {}
-        if rows.size and (action.restores_to is not None or action.rating_factor or action.kind == "post"):
-            after = self._altered(action, rows)
-            states = {name: states[rows] for name, states in self._states.items()}
-            for name in _mended(action):
-                states[name] = self._forecast(after, name)
-                restored[name] = _spread(
-                    self._condition(name, states[name], rows), rows, self.condition[name]
-                )
-            if (
-                action.component
-            ):  # Resistance lost since the inspection comes back only with work on the whole.
-                dated = f"{action.component}_year"
-                after[dated] = self.network[dated]
-            overload = overload.copy()
-            overload[rows] = self._overload(after, states)
-            # A finer model keeps its say, unless the works are designed to a load rating.
-            assessed = rows[self.is_assessed[rows]]
-            if assessed.size and action.rating_factor is None:
-                before = {name: states[assessed] for name, states in self._states.items()}
-                overload[assessed] *= self.overload[assessed] / self._overload(
-                    self.network.iloc[assessed], before
-                )
+        other = self._other_after(action)
+        if not rows.size or not (_mended(action) or action.rating_factor or action.kind == "post"):
+            return Effect(applies, self.overload, other, {})
+        after, restored = self._altered(action, rows), {}
+        states = {name: states[rows] for name, states in self._states.items()}
+        for name in _mended(action):
+            states[name] = self._models.rating_model(name).forecast(
+                after, name, self._years[self._knots].tolist()
+            )
+            mended = self._condition(name, states[name], self._knots, rows)
+            restored[name] = _spread(mended, rows, len(self.network))
+        if action.component:
+            # Resistance lost since the inspection comes back only with work on the whole bridge.
+            after[f"{action.component}_year"] = self.network[f"{action.component}_year"]
+        overload = self.overload.copy()
+        overload[rows] = self._screened(after, states)
+        # A finer model keeps its say, in proportion, unless the works are designed to a load rating.
+        assessed = rows[self.is_assessed[rows]]
+        if assessed.size and action.rating_factor is None and action.kind != "replace":
+            before = {name: states[assessed] for name, states in self._states.items()}
+            finer = self.overload[assessed] / self._screened(self.network.iloc[assessed], before)
+            overload[assessed] = np.minimum(overload[assessed] * finer, 1.0)
+        return Effect(applies, overload, other, restored)
+
+    def _other_after(self, action: Action) -> FloatArray:
+        """Only replacement removes the modes that screening lacks, such as an earthquake's."""
         scour_pf = SCOUR_FAILURE(self.overrides)
         if action.kind == "replace":
             site = look_up(self.network["scour"], scour_pf, "not recorded")
             new = np.minimum(site, scour_pf["stable"]) if action.stops_scour else site
-            other = np.broadcast_to(new[:, None], other.shape)
-        elif action.stops_scour:
-            other = any_of([np.minimum(self._scour, scour_pf["protected"]), self._unscreened])
-        return Effect(applies, overload, other, restored)
+            return np.broadcast_to(new[:, None], self.other.shape)
+        if action.stops_scour:
+            return any_of([np.minimum(self._scour, scour_pf["protected"]), self._unscreened])
+        return self.other
 
     def _altered(self, action: Action, rows: IntArray) -> pd.DataFrame:
         """The inventory rows had the action been done in the first year."""
-        network, now = self.network.iloc[rows], self.years[0] + 0.5
+        network, now = self.network.iloc[rows], self._years[0] + 0.5
         changes: dict[str, Any] = {}
         for name in _mended(action):
             changes |= restarted(network, name, self._restored_rating(action, name), now)
@@ -101,12 +105,7 @@ class Forecasts:
         if action.lifts_restriction or action.kind == "post":
             changes["status"] = "open" if action.lifts_restriction else "posted"
         if action.kind == "replace":
-            changes |= {
-                "year_built": float(self.years[0]),
-                "year_reconstructed": np.nan,
-                "design_load": "heavy",
-            }
-            changes |= {"resistance_factor": 1.0, "resistance_extra_cov": 0.0}
+            changes |= _NEW_BRIDGE | {"year_built": float(self._years[0])}
             changes["rating_factor"] = action.rating_factor or np.nan
         return network.assign(**changes)
 
@@ -117,17 +116,19 @@ class Forecasts:
             return action.restores_to or 0
         return round(learned[(action.min_rating + action.max_rating) // 2] @ condition.RATINGS)
 
-    def _overload(self, network: pd.DataFrame, states: dict[str, FloatArray]) -> FloatArray:
-        at_knots = {name: values[:, self._knots] for name, values in states.items()}
-        governing = condition.governing_states(network, at_knots, self.overrides)
-        outlook = Outlook(network, self.years[self._knots], self.overrides, at_knots, governing)
-        return _between(self._knots, screen(outlook)["traffic"])
+    def _screened(self, network: pd.DataFrame, states: dict[str, FloatArray]) -> FloatArray:
+        governing = condition.governing_states(network, states, self.overrides)
+        outlook = Outlook(network, self._years[self._knots], self.overrides, states, governing)
+        return _pf_between(self._knots, screen(outlook)["traffic"])
 
-    def _forecast(self, network: pd.DataFrame, component: str) -> FloatArray:
-        return self._models.rating_model(component).forecast(network, component, self.years.tolist())
-
-    def _condition(self, name: str, states: FloatArray, rows: IntArray | slice = slice(None)) -> Condition:
-        return Condition.of(states, self._life, self._value_shares[name].to_numpy()[rows])
+    def _condition(
+        self, name: str, states: FloatArray, knots: IntArray, rows: IntArray | slice = slice(None)
+    ) -> Condition:
+        life = 1 - rating_table(assumed.LIFE_USED(self.overrides))
+        at_knots = Condition.of(states, life, self._value_shares[name].to_numpy()[rows])
+        weights = _interpolation(knots)
+        last_knot = np.searchsorted(knots, np.arange(len(self._years)), side="right") - 1
+        return Condition(at_knots.at_least @ weights, at_knots.life @ weights, at_knots.rating[:, last_knot])
 
 
 def restarted(network: pd.DataFrame, component: str, rating: ArrayLike, year: ArrayLike) -> dict[str, Any]:
@@ -145,15 +146,27 @@ def _mended(action: Action) -> tuple[str, ...]:
     return (action.component,) if action.component else COMPONENTS
 
 
-def _spread(part: Condition, rows: IntArray, like: Condition) -> Condition:
-    whole = Condition(*(np.zeros(values.shape, values.dtype) for values in like))
+def _spread(part: Condition, rows: IntArray, size: int) -> Condition:
+    """The condition of the bridges `rows` among `size`, with the worst possible for the others."""
+    whole = Condition(*(np.zeros((*it.shape[:-2], size, it.shape[-1]), it.dtype) for it in part))
     for everyone, some in zip(whole, part, strict=True):
         everyone[..., rows, :] = some
     return whole
 
 
-def _between(knots: IntArray, pf: FloatArray) -> FloatArray:
-    """Probabilities for every year from those in the years `knots`."""
-    years = np.arange(knots[-1] + 1)
-    weights = np.array([np.interp(years, knots, unit) for unit in np.eye(knots.size)])
-    return np.exp(np.log(np.maximum(pf, SMALLEST_PF)) @ weights)
+def _knots(span: int) -> IntArray:
+    """The years for which a forecast is made, closer at first: 0, 2, 5, 10, 15, 22 and 29 for 30 years.
+
+    The others are interpolated, but doing nothing is forecast for every year in which an action may start.
+    """
+    steps = np.linspace(0, 1, 1 + round(1.1 * np.sqrt(span)))
+    return np.unique(np.rint((span - 1) * steps**1.6)).astype(np.int64)
+
+
+def _interpolation(knots: IntArray) -> FloatArray:
+    """The matrix that takes values in the years `knots` to values in every year."""
+    return np.array([np.interp(np.arange(knots[-1] + 1), knots, unit) for unit in np.eye(knots.size)])
+
+
+def _pf_between(knots: IntArray, pf: FloatArray) -> FloatArray:
+    return np.exp(np.log(np.maximum(pf, SMALLEST_PF)) @ _interpolation(knots))

@@ -23,6 +23,10 @@ def verdicts(result: dict[str, Any], currency: str) -> Iterator[Verdict]:
             f"{unspent} is left unspent: no other work that fits its year's budget is worth its cost.",
         )
     yield "info", _cost(result, currency)
+    alone = result["by_cost_alone"]
+    if alone and (price := result["expected_cost"] - alone["expected_cost"]) > 1e-3 * result["expected_cost"]:
+        left = f"would leave {alone['bridges_under_target']:,} under the target β"
+        yield "info", f"A plan by cost alone would cost {money(price, currency)} less, and {left}."
     gap = result["optimality_gap"]
     if gap is not None and 100 * gap > inputs["gap_percent"] + 1e-6:
         within = f"This is the best plan found, proven within {percent(gap)} of the optimum"

@@ -18,6 +18,7 @@ from planning.economics.candidates import NONE, Candidates
 from planning.economics.catalogue import Action
 from planning.economics.options import candidates_of
 from planning.economics.outcome import COST_PARTS, Outcome, simulate
+from planning.economics.solver import solve
 from planning.economics.stock import Stock
 from planning.economics.strategies import Plan, optimal, worst_first
 from planning.services.plan_report import Report
@@ -84,6 +85,9 @@ class Planner:
             "optimality_gap": plan.gap,
             "safety_gap": plan.safety_gap,
             **self._summary(ours),
+            "by_cost_alone": self._by_cost_alone()
+            if programme.strategy == "optimal" and programme.safety_first
+            else None,
             "baselines": {"worst-first": self._summary(theirs), "nothing": self._summary(idle)},
             **report.lists(self.candidates, self.choices, plan.pick, self.nothing, ours, idle),
         }
@@ -121,6 +125,15 @@ class Planner:
             "least_poor": [{"budget": budget, "poor": poor / area} for budget, poor in reached.items()],
             "budget_for_safety": for_safety,
             "beyond_help": np.count_nonzero(candidates.shortfall[safest]),
+        }
+
+    def _by_cost_alone(self) -> dict[str, Any]:
+        """The plan if safety did not come first, which shows what that rule costs."""
+        seconds = self.programme.time_limit * TRIAL_TIME_SHARE
+        chosen = self.candidates[solve(self.choices, self.choices.starts, TRIAL_GAP, seconds).pick]
+        return {
+            "expected_cost": chosen.expected_cost.sum(),
+            "bridges_under_target": np.count_nonzero(chosen.shortfall),
         }
 
     def _brief_outcome(self, plan: Plan, area: float) -> dict[str, Any]:

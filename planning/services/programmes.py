@@ -1,5 +1,6 @@
 """Saved programmes: their settings, the planner's decisions, and their plans."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -59,6 +60,8 @@ def check_budget_lines(programme: Programme, lines: Sequence[BudgetLine]) -> Non
     }
     seen = set()
     for line in lines:
+        if not math.isfinite(line.amount):
+            raise InputError(f"The budget for {line} must be a finite number.")
         if line.year is not None:
             year_index(programme, line.year, f"The budget for {line}")
         for part, values in known.items():

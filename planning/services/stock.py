@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from assets.models.works import Work
-from assets.vocabulary import COMPONENTS
 from core.arrays import BoolArray, FloatArray
 from core.assumption import Overrides
 from core.assumptions import DISCOUNT_RATE
@@ -20,8 +19,9 @@ from planning.economics.default_actions import REPLACE
 from planning.economics.stock import Effect, Stock
 from planning.services.effects import Forecasts
 from reliability.assumptions.screening import SCOUR_FAILURE
+from reliability.screening.inventory import filled
 
-BRIDGES_AT_ONCE = 2_500
+BRIDGES_AT_ONCE = 8_000
 
 
 def stocks_of(
@@ -40,29 +40,31 @@ def stocks_of(
     works = Work.objects.filter(kind="preserve").order_by()
     preserved = read_frame(works, ["bridge", "date__year"]).groupby("bridge")["date__year"].max()
     renewal = next((action for action in actions if action.kind == "replace"), REPLACE)
+    years = range(first_year, first_year + horizon + round(assumed.YEARS_AFTER(overrides)))
+    last_start = horizon - 1 if last_start is None else last_start
     for start in range(0, len(network), BRIDGES_AT_ONCE):
         part = network.iloc[start : start + BRIDGES_AT_ONCE]
-        forecasts = Forecasts(part, first_year, horizon, overrides)
-        stock = _stock(forecasts, renewal)
+        forecasts = Forecasts(part, years, last_start, overrides)
+        stock = _stock(forecasts, horizon, renewal)
         years_preserved = first_year - preserved.reindex(part.index).to_numpy(dtype=float)
         effects: dict[Action, Effect] = {}
         for action in dict.fromkeys([*actions, renewal]):
             applies = _applies(forecasts, action, years_preserved)
             # Ratings only fall, so the first and the last year tell whether any year is eligible.
             best = stock.rating(0, action.component)
-            worst = stock.rating(horizon - 1 if last_start is None else last_start, action.component)
+            worst = stock.rating(last_start, action.component)
             needed = applies & (best >= action.min_rating) & (worst <= action.max_rating)
             needed |= part.index.isin(committed) | (action == renewal)
             effects[action] = forecasts.effect(action, applies, np.flatnonzero(needed))
         yield replace(stock, effects=effects)
 
 
-def _stock(forecasts: Forecasts, renewal: Action) -> Stock:
+def _stock(forecasts: Forecasts, horizon: int, renewal: Action) -> Stock:
     network, overrides = forecasts.network, forecasts.overrides
     costs = consequences(network, overrides)
     area = costs["deck_area"].to_numpy()
     return Stock(
-        horizon=forecasts.horizon,
+        horizon=horizon,
         discount_rate=DISCOUNT_RATE(overrides),
         deck_area_m2=area,
         rebuilding=costs["replacement"].to_numpy(),
@@ -99,7 +101,9 @@ def _applies(forecasts: Forecasts, action: Action, years_preserved: FloatArray) 
     applies = (network["status"] != "closed").to_numpy() | action.lifts_restriction
     if action.material:
         applies &= (network["material"] == action.material).to_numpy()
-    if action.component in COMPONENTS:
+    if action.max_adt is not None:
+        applies &= (filled(network, forecasts.overrides)["adt"] <= action.max_adt).to_numpy()
+    if action.component:
         applies &= network[action.component].notna().to_numpy()
     if action.restores_to is None and action.rating_factor is not None:
         applies &= (forecasts.rating_factor < action.rating_factor) | forecasts.is_assessed

@@ -86,7 +86,7 @@ def projects(request: SignedInRequest, pk: int, group: str) -> HttpResponse:
     for key, values in choices.items():
         if chosen := [value for value in values if str(value) == request.GET.get(key)]:
             lines = lines.filter(**{key: chosen[0]})
-    if words := request.GET.get("q", "").replace("\0", "").strip():
+    if words := request.GET.get("q", "").strip():
         lines = lines.filter(Q(bridge__bridge_id__icontains=words) | Q(bridge__name__icontains=words))
     page = Paginator(lines, ROWS_A_PAGE).get_page(request.GET.get("page"))
     decisions, labels = list(programme.decisions.select_related("bridge")), catalogue.labels()
