@@ -88,9 +88,9 @@ def update_detours(user: User | None, progress: Callable[[float], None] = lambda
         BridgeDetour(
             bridge=bridge,
             outcome=detour.outcome.value,
-            snap_distance_m=detour.snap_distance_m,
-            extra_km=detour.extra_km,
-            cut_off_km=detour.cut_off_km,
+            snap_distance_m=_rounded(detour.snap_distance_m, 0),
+            extra_km=_rounded(detour.extra_km, 2),
+            cut_off_km=_rounded(detour.cut_off_km, 2),
             lines=[line.round(DECIMALS).tolist() for line in detour.lines],
             off_map=[] if detour.off_map is None else detour.off_map.round(DECIMALS).tolist(),
         )
@@ -118,6 +118,10 @@ def conflicts() -> set[tuple[int, int]]:
     """Primary keys of the pairs of bridges in which one lies on the other's detour."""
     pairs = BridgeDetour.via.through.objects.values_list("bridgedetour_id", "bridge_id")
     return {(min(pair), max(pair)) for pair in pairs}
+
+
+def _rounded(value: float | None, decimals: int) -> float | None:
+    return None if value is None else round(value, decimals)
 
 
 def _sites() -> tuple[list[Bridge], list[Site]]:

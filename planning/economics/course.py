@@ -36,7 +36,7 @@ class Course:
 
 def eligible(stock: Stock, action: Action, year: int) -> BoolArray:
     rating = stock.rating(year, action.component)
-    fits = stock.effects[action].applies & (action.min_rating <= rating) & (rating <= action.max_rating)
+    fits = stock.applies[action] & (action.min_rating <= rating) & (rating <= action.max_rating)
     if action.max_beta is not None:
         fits &= stock.overload[:, year] + stock.other[:, year] > pf_from_beta(action.max_beta)
     return fits

@@ -40,8 +40,6 @@ class Condition(NamedTuple):
 class Effect:
     """The bridges had an action been done in the first year, with no limit on how long it lasts."""
 
-    applies: BoolArray
-    """Whether the bridge has what the action works on, and could gain by it."""
     overload: FloatArray
     """Annual probability of failure under traffic."""
     other: FloatArray
@@ -75,6 +73,8 @@ class Stock:
     condition: Mapping[str, Condition]
     overload: FloatArray
     other: FloatArray
+    applies: Mapping[Action, BoolArray]
+    """Whether each bridge has what the action works on, and could gain by it."""
     effects: Mapping[Action, Effect]
     renewal: Action
     """The replacement that a bridge may get after the horizon."""

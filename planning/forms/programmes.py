@@ -6,7 +6,7 @@ from django import forms
 from django.utils import timezone
 
 from assets.models.bridges import Bridge
-from core.forms.base import TrackedForm
+from core.forms.base import Sections, TrackedForm
 from planning.models.catalogue import CatalogueEntry
 from planning.models.programmes import BudgetLine, Decision, Programme
 from planning.services import catalogue
@@ -80,8 +80,8 @@ class DoneForm(forms.Form):
     )
 
 
-class CatalogueEntryForm(TrackedForm):
-    SECTIONS = {
+class CatalogueEntryForm(Sections, TrackedForm):
+    section_fields = {
         "Action": ["label", "name", "kind", "enabled"],
         "Cost: the three parts add up": ["fixed_cost", "cost_per_m2", "share_of_rebuilding", "closure_days"],
         "Eligibility": ["component", "min_rating", "max_rating", "material", "max_adt", "max_beta"],
@@ -103,6 +103,3 @@ class CatalogueEntryForm(TrackedForm):
         if not self.instance.name and self.cleaned_data["name"] in catalogue.DEFAULTS:
             raise forms.ValidationError("An action with this name exists already.")
         return self.cleaned_data["name"]
-
-    def sections(self) -> dict[str, list[forms.BoundField]]:
-        return {title: [self[name] for name in names] for title, names in self.SECTIONS.items()}

@@ -1,6 +1,7 @@
 """What an action does to a bridge's ratings and failure probability, found by altering its inventory row."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,13 @@ _NEW_BRIDGE: dict[str, Any] = {
 }
 
 
+class _Altered(NamedTuple):
+    network: pd.DataFrame
+    states: dict[str, FloatArray]
+    """Rating probabilities of each component, at the knots."""
+    restored: dict[str, Condition]
+
+
 class Forecasts:
     """A network's condition and failure probability by year: as it is, and after each action."""
 
@@ -56,31 +64,42 @@ class Forecasts:
         self.condition = {name: self._condition(name, states[name], exact) for name in COMPONENTS}
         self._states = {name: states[name][:, np.searchsorted(exact, self._knots)] for name in COMPONENTS}
 
-    def effect(self, action: Action, applies: BoolArray, rows: IntArray) -> Effect:
-        """The action's effect on the bridges `rows`. The others are left as they are."""
-        other = self._other_after(action)
-        if not rows.size or not (_mended(action) or action.rating_factor or action.kind == "post"):
-            return Effect(applies, self.overload, other, {})
-        after, restored = self._altered(action, rows), {}
+    def effects(self, wanted: Mapping[Action, IntArray]) -> dict[Action, Effect]:
+        """Each action's effect on the bridges in its rows. The others are left as they are."""
+        altered = {
+            action: self._alter(action, rows)
+            for action, rows in wanted.items()
+            if rows.size and (_mended(action) or action.rating_factor or action.kind == "post")
+        }
+        assessed = np.flatnonzero(self.is_assessed)
+        as_is = _Altered(
+            self.network.iloc[assessed], {name: it[assessed] for name, it in self._states.items()}, {}
+        )
+        screened_as_is, *screened = self._screen([as_is, *altered.values()])
+        finer = np.ones(self.overload.shape)
+        finer[assessed] = self.overload[assessed] / screened_as_is
+
+        effects = {action: Effect(self.overload, self._other_after(action), {}) for action in wanted}
+        for (action, after), pf in zip(altered.items(), screened, strict=True):
+            overload, rows = self.overload.copy(), wanted[action]
+            # A finer model keeps its say, in proportion, unless the works are designed to a load rating.
+            is_redesigned = action.rating_factor is not None or action.kind == "replace"
+            overload[rows] = pf if is_redesigned else np.minimum(pf * finer[rows], 1.0)
+            effects[action] = Effect(overload, effects[action].other, after.restored)
+        return effects
+
+    def _alter(self, action: Action, rows: IntArray) -> _Altered:
+        network, restored = self._inventory_after(action, rows), {}
         states = {name: states[rows] for name, states in self._states.items()}
+        years = self._years[self._knots].tolist()
         for name in _mended(action):
-            states[name] = self._models.rating_model(name).forecast(
-                after, name, self._years[self._knots].tolist()
-            )
+            states[name] = self._models.rating_model(name).forecast(network, name, years)
             mended = self._condition(name, states[name], self._knots, rows)
             restored[name] = _spread(mended, rows, len(self.network))
         if action.component:
             # Resistance lost since the inspection comes back only with work on the whole bridge.
-            after[f"{action.component}_year"] = self.network[f"{action.component}_year"]
-        overload = self.overload.copy()
-        overload[rows] = self._screened(after, states)
-        # A finer model keeps its say, in proportion, unless the works are designed to a load rating.
-        assessed = rows[self.is_assessed[rows]]
-        if assessed.size and action.rating_factor is None and action.kind != "replace":
-            before = {name: states[assessed] for name, states in self._states.items()}
-            finer = self.overload[assessed] / self._screened(self.network.iloc[assessed], before)
-            overload[assessed] = np.minimum(overload[assessed] * finer, 1.0)
-        return Effect(applies, overload, other, restored)
+            network[f"{action.component}_year"] = self.network[f"{action.component}_year"]
+        return _Altered(network, states, restored)
 
     def _other_after(self, action: Action) -> FloatArray:
         """Only replacement removes the modes that screening lacks, such as an earthquake's."""
@@ -93,7 +112,7 @@ class Forecasts:
             return any_of([np.minimum(self._scour, scour_pf["protected"]), self._unscreened])
         return self.other
 
-    def _altered(self, action: Action, rows: IntArray) -> pd.DataFrame:
+    def _inventory_after(self, action: Action, rows: IntArray) -> pd.DataFrame:
         """The inventory rows had the action been done in the first year."""
         network, now = self.network.iloc[rows], self._years[0] + 0.5
         changes: dict[str, Any] = {}
@@ -105,7 +124,8 @@ class Forecasts:
         if action.lifts_restriction or action.kind == "post":
             changes["status"] = "open" if action.lifts_restriction else "posted"
         if action.kind == "replace":
-            changes |= _NEW_BRIDGE | {"year_built": float(self._years[0])}
+            changes |= {column: value for column, value in _NEW_BRIDGE.items() if column in network}
+            changes["year_built"] = float(self._years[0])
             changes["rating_factor"] = action.rating_factor or np.nan
         return network.assign(**changes)
 
@@ -116,10 +136,14 @@ class Forecasts:
             return action.restores_to or 0
         return round(learned[(action.min_rating + action.max_rating) // 2] @ condition.RATINGS)
 
-    def _screened(self, network: pd.DataFrame, states: dict[str, FloatArray]) -> FloatArray:
+    def _screen(self, parts: Sequence[_Altered]) -> list[FloatArray]:
+        """Each part's probability of overload, from one pass over them all."""
+        network = pd.concat([part.network for part in parts], ignore_index=True)
+        states = {name: np.concatenate([part.states[name] for part in parts]) for name in COMPONENTS}
         governing = condition.governing_states(network, states, self.overrides)
         outlook = Outlook(network, self._years[self._knots], self.overrides, states, governing)
-        return _pf_between(self._knots, screen(outlook)["traffic"])
+        pf = _pf_between(self._knots, screen(outlook)["traffic"])
+        return np.split(pf, np.cumsum([len(part.network) for part in parts[:-1]]))
 
     def _condition(
         self, name: str, states: FloatArray, knots: IntArray, rows: IntArray | slice = slice(None)

@@ -16,7 +16,7 @@ from planning.assumptions import life_cycle as assumed
 from planning.economics.catalogue import Action
 from planning.economics.consequence import DAYS_A_YEAR, consequences
 from planning.economics.default_actions import REPLACE
-from planning.economics.stock import Effect, Stock
+from planning.economics.stock import Stock
 from planning.services.effects import Forecasts
 from reliability.assumptions.screening import SCOUR_FAILURE
 from reliability.screening.inventory import filled
@@ -47,16 +47,18 @@ def stocks_of(
         forecasts = Forecasts(part, years, last_start, overrides)
         stock = _stock(forecasts, horizon, renewal)
         years_preserved = first_year - preserved.reindex(part.index).to_numpy(dtype=float)
-        effects: dict[Action, Effect] = {}
-        for action in dict.fromkeys([*actions, renewal]):
-            applies = _applies(forecasts, action, years_preserved)
+        applies = {action: _applies(forecasts, action, years_preserved) for action in (*actions, renewal)}
+        wanted = {}
+        for action, could in applies.items():
             # Ratings only fall, so the first and the last year tell whether any year is eligible.
-            best = stock.rating(0, action.component)
-            worst = stock.rating(last_start, action.component)
-            needed = applies & (best >= action.min_rating) & (worst <= action.max_rating)
-            needed |= part.index.isin(committed) | (action == renewal)
-            effects[action] = forecasts.effect(action, applies, np.flatnonzero(needed))
-        yield replace(stock, effects=effects)
+            best, worst = (stock.rating(year, action.component) for year in (0, last_start))
+            in_range = (best >= action.min_rating) & (worst <= action.max_rating)
+            wanted[action] = np.flatnonzero(
+                (could & in_range) | part.index.isin(committed) | (action == renewal)
+            )
+        if renewal not in actions:
+            applies[renewal][:] = False
+        yield replace(stock, applies=applies, effects=forecasts.effects(wanted))
 
 
 def _stock(forecasts: Forecasts, horizon: int, renewal: Action) -> Stock:
@@ -82,6 +84,7 @@ def _stock(forecasts: Forecasts, horizon: int, renewal: Action) -> Stock:
         condition=forecasts.condition,
         overload=forecasts.overload,
         other=forecasts.other,
+        applies={},
         effects={},
         renewal=renewal,
     )

@@ -62,5 +62,5 @@ def test_make_a_plan_commit_solve_again_compare_and_export(page_as, run, tmp_pat
     expect(page.locator("thead").first.locator("th")).to_have_text(names)
 
     page.get_by_role("link", name="WEAK").click()
-    expect(page.get_by_text("4.0 km")).to_be_visible()
+    expect(page.get_by_text("drives 4 km further")).to_be_visible()
     expect(page.locator("#roads-map-box[data-drawn]")).to_be_visible()

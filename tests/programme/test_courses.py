@@ -37,7 +37,7 @@ def steady_stock(pf=1e-3, rate=0.05, **changes):
         return {"deck": Condition(np.ones((3, 1, SPAN)), life - 0.05 * np.arange(SPAN)[None], flat(7))}
 
     def effect(overload, restored=None):
-        return Effect(np.array([True]), flat(overload), flat(0.0), restored or {})
+        return Effect(flat(overload), flat(0.0), restored or {})
 
     sizes = {"deck_area_m2": 1, "rebuilding": 1000, "consequence": 1e4, "target_beta": 3.3}
     stock = Stock(
@@ -60,6 +60,7 @@ def steady_stock(pf=1e-3, rate=0.05, **changes):
             SLOW: effect(pf),
             POST: effect(2e-4),
         },
+        applies={},
         renewal=REPLACE,
     )
     return replace(stock, **changes)

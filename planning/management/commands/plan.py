@@ -5,9 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from rich.console import Console
 from rich.table import Column, Table
-from rich.text import Text
 
 from assets.models.bridges import Bridge
 from core import formatting, jobs
@@ -15,6 +13,7 @@ from core.assumptions import CURRENCY
 from core.commands import BetaSpanCommand
 from core.errors import InputError
 from core.tables import csv_bytes, csv_text
+from core.terminal import rendered
 from planning.models.programmes import BudgetLine, Decision, Programme
 from planning.services import plan_export, programmes
 from planning.services.plan_words import verdicts
@@ -116,10 +115,7 @@ class Command(BetaSpanCommand):
         elif form == "csv":
             self.stdout.write(csv_text(plan_export.project_table(result["projects"])))
         else:
-            console = Console(width=max(Console().width, 110))
-            with console.capture() as captured:
-                console.print(*_tables(result))
-            self.stdout.write(captured.get())
+            self.stdout.write(rendered(*_tables(result)))
 
 
 def _brief(options: dict[str, Any]) -> Brief:
@@ -179,7 +175,7 @@ def _tables(result: dict[str, Any]) -> list[Table]:
             *words, *(Column(it, justify="right") for it in figures), title=title, title_justify="left"
         )
         for row in rows:
-            made.add_row(*(Text(str(cell)) for cell in row))
+            made.add_row(*map(str, row))
         return made
 
     years = [
