@@ -15,6 +15,7 @@ from planning.models.ranking import RankedBridge
 from planning.services.actions import action_labels
 from planning.services.explanation import Explanation
 from planning.tasks.ranking import ranking_state
+from reliability.services.waterfall import governing
 
 tabs.register(Tab("Summary", "bridge", order=10))
 
@@ -41,6 +42,7 @@ def summary_context(request: SignedInRequest, bridge: Bridge) -> dict[str, Any]:
         context |= {
             "beta_chart": figures.beta_over_time(explanation),
             "waterfall": figures.beta_waterfall(explanation),
+            "governing": governing(explanation.chain),
         }
     return context
 

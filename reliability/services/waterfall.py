@@ -8,25 +8,30 @@ from reliability.screening import condition
 from reliability.screening.margin import Margin, margin_of
 from reliability.screening.overload import overload_pf
 from reliability.services.chain import Chain
-from reliability.services.modes import Outlook, Step
+from reliability.services.modes import ModeEstimate, Outlook, Step
 
 _CONSTRUCTION_COLUMNS = ["resistance_factor", "resistance_extra_cov"]
 
 
 def waterfall(chain: Chain) -> list[Step]:
-    """The steps of a chain of one bridge, in its first year. They follow the structural mode that governs."""
-    year = chain.outlook.years[0]
+    """The steps of a chain of one bridge, in its first year. They follow the mode that `governing` names."""
+    estimate = governing(chain)
+    steps = estimate.steps if estimate else _screening_steps(chain.outlook)
+    pf = estimate.pf[0] if estimate else chain.modes["traffic"][0, 0]
+    others = "the other failure modes" if chain.estimates else "scour"
+    return [
+        *steps,
+        Step(f"Deterioration to {chain.outlook.years[0]}", float(pf)),
+        Step(f"With {others}", float(chain.pf[0, 0])),
+    ]
+
+
+def governing(chain: Chain) -> ModeEstimate | None:
+    """The finer estimate that is likeliest to fail; None if the screening estimate of overload is likelier."""
     estimates = next(iter(chain.estimates.values()), [])
-    if structural := [estimate for estimate in estimates if estimate.replaces == "traffic"]:
-        governing = max(structural, key=lambda estimate: estimate.pf[0])
-        steps = [*governing.steps, Step(f"Deterioration to {year}", float(governing.pf[0]))]
-    else:
-        steps = [
-            *_screening_steps(chain.outlook),
-            Step(f"Deterioration to {year}", chain.modes["traffic"][0, 0]),
-        ]
-    others = "scour" if len(estimates) == len(structural) <= 1 else "the other failure modes"
-    return [*steps, Step(f"With {others}", float(chain.pf[0, 0]))]
+    likeliest = max((one for one in estimates if one.steps), key=lambda one: one.pf[0], default=None)
+    is_screened = all(one.replaces != "traffic" for one in estimates)
+    return None if likeliest and is_screened and chain.modes["traffic"][0, 0] > likeliest.pf[0] else likeliest
 
 
 def _screening_steps(outlook: Outlook) -> list[Step]:
