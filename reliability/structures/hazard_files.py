@@ -76,6 +76,8 @@ def _openquake_terms(table: Table) -> tuple[str, float]:
 
 def _read_openquake(table: Table, name: str) -> list[SiteCurve]:
     measure, years = _openquake_terms(table)
+    if table.cells.empty:
+        table.problems.error(None, None, "The file holds no site.")
     if len(table.cells) > MAX_SITES:
         raise InputError(f"{table.problems.file}: more than the limit of {MAX_SITES:,} sites.")
     levels = {
@@ -83,6 +85,7 @@ def _read_openquake(table: Table, name: str) -> list[SiteCurve]:
         for header in table.headers
         if (match := _LEVEL.fullmatch(header))
     }
+    levels = dict(sorted(levels.items(), key=lambda level: level[1]))
     for header in levels:
         if (other := table.find(header)) != header:
             raise InputError(

@@ -57,12 +57,18 @@ def test_a_usgs_file_shows_its_measure_only_in_its_name(name, measure):
         (f"# investigation_time=1, imt='PGA'\n{GRID}16,41,0,0.1,0.5\n", "row 4: The hazard curve rises"),
         (f"# investigation_time=1, imt='PGA'\n{GRID}16,41,0,1.5,0.5\n", "row 4, column poe-0.1"),
         (f"# investigation_time=1, imt='PGA'\n{GRID}15,41,0,0.4,0.1\n", "same position"),
+        ("# investigation_time=1, imt='PGA'\nlon,lat,poe-0.1,poe-0.2\n", "holds no site"),
         ("a,b\n1,2\n", "no hazard curve"),
     ],
 )
 def test_bad_files_name_the_place_and_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_the_order_of_the_levels_does_not_matter():
+    first_line = "# investigation_time=1, imt='PGA'\n"
+    assert read(f"{first_line}poe-0.2,poe-0.1,lat,lon\n0.1,0.5,41,15\n") == read(first_line + GRID)
 
 
 @pytest.mark.real_data
