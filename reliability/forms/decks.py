@@ -161,7 +161,8 @@ def _load_rows(document: Record) -> list[Record]:
     for case in document.get("load_cases", []):
         states = [state for state in LIMIT_STATES if state in case.get("limit_states", LIMIT_STATES)]
         lines = [{"members": on, "line_kn_m": load} for on, load in case.get("line_loads_kn_m", {}).items()]
-        loads = [force | line for force, line in zip_longest(case.get("forces", []), lines, fillvalue={})]
+        forces: list[Record] = case.get("forces", [])
+        loads = [(force or {}) | (line or {}) for force, line in zip_longest(forces, lines)]
         first, *others = loads or [{}]
         checks = "" if len(states) == len(LIMIT_STATES) else " ".join(states)
         settings = {"dead_factor": case.get("dead_factor"), "checks": checks}

@@ -38,6 +38,12 @@ class SystemModel(Tracked):
     def is_deck(self) -> bool:
         return isinstance(self.document, dict) and self.document.get("kind") == "deck"
 
+    @property
+    def superseded_year(self) -> int:
+        """A bridge built in this year or later has replaced the one that the model describes."""
+        year = self.states_date.year
+        return year + 1 if self.bridge.year_built == year else year
+
 
 class SystemRun(models.Model):
     """One complete analysis with all that it rests on. The current one is the last that finished."""

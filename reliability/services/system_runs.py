@@ -88,6 +88,7 @@ def _estimate(system: SystemModel, result: dict[str, Any], superstructure: int |
         pf=pf,
         pf_all_repaired=result["pf_all_repaired"],
         superstructure=superstructure,
+        superseded_year=system.superseded_year,
         replaces="traffic" if stands_in else None,
         covers=covers if system.replaces_traffic else [],
     )
@@ -96,16 +97,16 @@ def _estimate(system: SystemModel, result: dict[str, Any], superstructure: int |
 def system_estimates(outlook: Outlook) -> Iterator[ModeEstimate]:
     """The current run of each bridge in the outlook, as a failure mode.
 
-    A programme of works asks what if, by changing the network. A bridge built after the run has no model, and
+    A programme of works asks what if, by changing the network. A bridge built anew has no model, and
     a superstructure rated higher than the run saw it has had all its members repaired.
     """
     runs = SystemRun.objects.filter(current=True, estimate__isnull=False)
-    records = list(runs.values_list("system__bridge", "stale", "estimate"))
-    rows = outlook.rows([bridge for bridge, *_ in records])
+    records: list[tuple[int, bool, Any]] = list(runs.values_list("system__bridge", "stale", "estimate"))
+    rows = outlook.rows([bridge for bridge, _, _ in records])
     built, ratings = (outlook.network[column].to_numpy() for column in ("year_built", "superstructure"))
     for (bridge, stale, stored), row in zip(records, rows, strict=True):
         estimate = Estimate(**stored)
-        if row < 0 or built[row] > estimate.year:
+        if row < 0 or built[row] >= estimate.superseded_year:
             continue
         pf = estimate.annual(outlook.years)
         as_new = float(convert_period(estimate.pf_all_repaired, estimate.period, 1))

@@ -67,7 +67,7 @@ def test_planned_works_lower_the_estimate(bridge):
     repaired = chain(superstructure=8.0).modes["traffic"][0, 0]
     assert repaired == pytest.approx(result["pf_all_repaired"] / 10, rel=1e-3)
     assert repaired < chain().modes["traffic"][0, 0] / 2
-    assert chain(year_built=THIS_YEAR + 1.0).level.tolist() == ["screening"]
+    assert chain(year_built=float(THIS_YEAR)).level.tolist() == ["screening"]
 
 
 def test_members_follow_their_element_from_its_last_approved_inspection(bridge):

@@ -24,6 +24,7 @@ class Estimate:
     pf: list[float]  # the cautious value by each of `years`
     pf_all_repaired: float  # by `period`
     superstructure: int | None  # its rating at the time
+    superseded_year: int  # a bridge built in this year or later is not the one modelled
     replaces: str | None
     covers: list[str]
 

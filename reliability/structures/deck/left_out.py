@@ -43,7 +43,7 @@ def _distinct(states: BoolArray, weights: FloatArray) -> tuple[BoolArray, FloatA
     packed = np.packbits(states, axis=1)
     keys = packed.view(f"V{packed.shape[1]}").ravel()
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return states[first], np.bincount(inverse, weights)
+    return states[first], np.bincount(inverse, weights).astype(float)
 
 
 def _priority_sample(size: FloatArray, rng: np.random.Generator) -> tuple[IntArray, FloatArray]:
