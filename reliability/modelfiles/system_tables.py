@@ -33,6 +33,7 @@ CUT_SET_COLUMNS = [
     Text("component", aliases=("member",), required=True, max_length=60),
     *SOURCE_COLUMNS,
 ]
+NOTES = Text("notes", aliases=("note", "remarks", "remark", "comments", "comment"))
 MAX_CUT_SET_ROWS = 40_000
 
 
@@ -85,7 +86,8 @@ def cut_set_frame(cut_sets: Sequence[Record]) -> pd.DataFrame:
 
 def _read(source: Source, columns: Sequence[Column], most: int) -> tuple[dict[int, Record], Problems]:
     """The filled cells of each row. An unknown column is an error, since it may be a misspelt capacity."""
-    frame, problems = read_columns(source, columns)
+    frame, problems = read_columns(source, [*columns, NOTES])
+    frame = frame.drop(columns=NOTES.name)
     if not 0 < len(frame) <= most:
         raise InputError(f"{source.name}: the table must have 1 to {most:,} rows, not {len(frame):,}.")
     for warning in problems.warnings:

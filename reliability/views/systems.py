@@ -10,7 +10,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 from django.views.decorators.http import require_POST
 
-from assets.bridge_page import Tab, get_bridge, render_tab, tabs
+from assets.bridge_page import SummaryPanel, Tab, get_bridge, render_tab, summary_panels, tabs
+from assets.models.bridges import Bridge
 from core.downloads import download
 from core.errors import InputError
 from core.models.accounts import SignedInRequest
@@ -71,6 +72,14 @@ def _run_context(run: SystemRun) -> dict[str, Any]:
             ],
         }
     return context
+
+
+def _summary(request: SignedInRequest, bridge: Bridge) -> dict[str, Any] | None:
+    run = SystemRun.objects.filter(system__bridge=bridge, current=True).defer("inputs").first()
+    return {"run": run, "result": run.result} if run else None
+
+
+summary_panels.register(SummaryPanel("reliability/system_summary.html", _summary, order=60))
 
 
 def _gain(result: dict[str, Any], repaired: float) -> float:

@@ -55,7 +55,7 @@ def test_a_search_cut_short_reports_what_it_left_out(twelve, level, correlation)
     missed = total - truth.probability(probabilities, correlation, within=search.cut_sets)
     found, scenarios = CutSets(list(search.cut_sets), 12), common_cause(probabilities, correlation)
     rng = np.random.default_rng(0)
-    estimates = [left_out_probability(deck, search.reach, found, scenarios, rng) for _ in range(20)]
+    estimates = [left_out_probability(search.reach, found, scenarios, rng) for _ in range(20)]
     assert np.mean(estimates) == pytest.approx(missed, rel=0.3, abs=0)
     assert np.std(estimates) < 0.02 * total
 

@@ -88,6 +88,7 @@ def test_needless_sets_and_components_are_named():
         (PAIR | {"components": {"A": {"beta": 2, "state": "1"}, "B": 0.1}}, "exactly one of"),
         (PAIR | {"components": {"A": {"state": "18"}, "B": 0.1}}, "no state '18'"),
         (PAIR | {"components": {"A": {"element": "107"}, "B": 0.1}}, "needs a bridge"),
+        (PAIR | {"cut_sets": [["A\nB"]]}, "cannot hold a line break"),
         (PAIR | {"correlation": -0.2}, "correlation"),
         (PAIR | {"corelation": 0.2}, "Did you mean 'correlation'"),
         (FOUR_BEAM_DECK | {"conditions": [{"members": ["G5-*"], "state": "3"}]}, "No member is named 'G5-"),

@@ -173,6 +173,7 @@ def test_the_tab_in_each_of_its_states(bridge, client_as):
     jobs.drain()
     assert "Bearing &lt;b&gt;" in tab()
     assert "<b>" not in tab()
+    assert "Likeliest cut set" in client_as("viewer").get(bridge.get_absolute_url()).text
     attach(bridge, QUICK_DECK | {"flexibility_gain": 0.01}, run=False)
     assert "has changed since" in tab()
     jobs.drain()

@@ -43,7 +43,7 @@ def analyse_deck(description: DeckDescription, settings: Settings, context: Cont
     search = find_cut_sets(deck, steering, description.max_cut_sets, description.max_analyses)
 
     def left_out(found: CutSets, scenarios: Scenarios) -> float:
-        return left_out_probability(deck, search.reach, found, scenarios, settings.generator())
+        return left_out_probability(search.reach, found, scenarios, settings.generator())
 
     settings.progress(0.5, "Bounding the probability of failure")
     system = System(forecast, list(search.cut_sets), left_out)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from reliability.engine.cut_sets import MAX_CORRELATION, MAX_CUT_SETS
 from reliability.engine.schema import Number, Table
@@ -13,10 +13,18 @@ MAX_LOAD_CASES = 200
 MAX_MEMBERS_TIMES_CASES = 20_000
 MAX_YEARS = 200
 
+
+def _on_one_line(name: str) -> str:
+    if any(character < " " for character in name):
+        raise ValueError("a name cannot hold a line break or a tab.")
+    return name
+
+
 Name = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=60),
     Field(coerce_numbers_to_str=True),
+    AfterValidator(_on_one_line),
 ]
 Coordinate = Annotated[Number, Field(ge=-1e7, le=1e7)]
 Length = Annotated[Number, Field(ge=0.05, le=1000)]
@@ -157,7 +165,7 @@ class DeckDescription(Deterioration):
     conditions: list[Condition] = Field(default=[], max_length=MAX_MEMBERS)
 
     max_cut_sets: int = Field(default=400, ge=1, le=MAX_CUT_SETS)
-    max_analyses: int = Field(default=4000, ge=10, le=100_000)
+    max_analyses: int = Field(default=3500, ge=10, le=100_000)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

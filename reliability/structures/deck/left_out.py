@@ -9,7 +9,6 @@ from scipy.special import expit, logsumexp, softmax
 
 from core.arrays import BoolArray, FloatArray, IntArray
 from reliability.engine.cut_sets import CutSets, Scenarios
-from reliability.structures.deck.margins import Deck
 from reliability.structures.deck.search import Reach
 
 SAMPLES = 4000
@@ -20,13 +19,13 @@ _TILTS = np.array([0.0, 1.0, 2.0, 4.0, 7.0, 11.0, 17.0, 26.0, 40.0])
 
 
 def left_out_probability(
-    deck: Deck, reach: Reach, found: CutSets, scenarios: Scenarios, rng: np.random.Generator
+    reach: Reach, found: CutSets, scenarios: Scenarios, rng: np.random.Generator
 ) -> float:
     """P(the deck fails and no set in `found` is complete); zero if none of the analysed states does."""
     if not reach.checks.size:
         return 0.0
     harm = reach.harm / reach.margins[:, None]
-    leading = _leading_checks(deck, reach, harm, scenarios)
+    leading = _leading_checks(reach, harm, scenarios)
     states, weights = _distinct(*_tilted_sample(leading, found, scenarios, rng))
 
     # How far past a limit the sensitivities put each state, in units of their own doubt.
@@ -34,7 +33,7 @@ def left_out_probability(
     excess = ((states @ harm.T - 1) / doubt).max(axis=1)
     size = np.where(excess > -1, weights * expit(6 * excess), 0.0)
     chosen, chance = _priority_sample(size, rng)
-    fails = np.array([deck.analyse(np.flatnonzero(state)).fails for state in states[chosen]])
+    fails = np.array([reach.deck.analyse(np.flatnonzero(state)).fails for state in states[chosen]])
     return float(fails @ (weights[chosen] / chance))
 
 
@@ -54,12 +53,12 @@ def _priority_sample(size: FloatArray, rng: np.random.Generator) -> tuple[IntArr
     return chosen, size[chosen] / np.maximum(size[chosen], threshold)
 
 
-def _leading_checks(deck: Deck, reach: Reach, harm: FloatArray, scenarios: Scenarios) -> FloatArray:
+def _leading_checks(reach: Reach, harm: FloatArray, scenarios: Scenarios) -> FloatArray:
     """The harm to the checks to tilt towards: the likeliest check in each of the likeliest members."""
     harm = np.clip(harm, -1.0, 1.0)
     average = scenarios.weights @ scenarios.probabilities
     likeliest = np.argsort(-_chernoff(harm, average[None, :])[1][0])
-    members = deck.check_members[reach.checks[likeliest]]
+    members = reach.deck.check_members[reach.checks[likeliest]]
     first = np.sort(np.unique(members, return_index=True)[1])
     return harm[likeliest[first[:_TILTED_CHECKS]]]
 

@@ -50,7 +50,7 @@ class Deck:
     """
 
     def __init__(self, responses: Responses, capacities: Capacities, damage: Damage) -> None:
-        self.responses, self.damage = responses, damage
+        self.responses, self.capacities, self.damage = responses, capacities, damage
         self.members = responses.grid.members
         member, kind = responses.member, responses.kind
         other = np.where(kind == DEFLECTION, capacities.deflection, capacities.shear[member])
@@ -59,6 +59,11 @@ class Deck:
         self.inverse_limits = np.array([1 / upper, -1 / lower])
         self.check_members = np.tile(member, 2)
         self.strength_loss = damage.strength_loss * responses.is_force
+
+    def under(self, cases: IntArray) -> "Deck":
+        """The same deck under only these of its load cases; their checks keep their order."""
+        responses = Responses(self.responses.grid, [self.responses.cases[case] for case in cases])
+        return Deck(responses, self.capacities, self.damage)
 
     def limit_states(self) -> list[str]:
         """Those that some load case checks against some limit."""

@@ -22,12 +22,15 @@ MAX_CHECKS = 1000
 # Harm below this fraction of a capacity is rounding.
 _LEAST_HARM = 1e-9
 _CHECKS_AT_ONCE = 1000
+# A load case is set aside if this many times the most harm to be expected would still pass no limit.
+_CASE_ALLOWANCE = 2.0
 
 
 @dataclass(frozen=True)
 class Reach:
     """The checks that damage might bring to their limits, by the sensitivities of the undamaged deck."""
 
+    deck: Deck  # under only the load cases that could matter
     checks: IntArray
     margins: FloatArray
     harm: FloatArray  # (checks, members); zero for a member that cannot deteriorate
@@ -53,9 +56,8 @@ def find_cut_sets(deck: Deck, probabilities: FloatArray, max_sets: int, max_anal
     `probabilities` of damage steer the search towards likely sets; a member at zero is never damaged.
     The undamaged deck must not fail.
     """
-    undamaged = deck.analyse()
-    tree = _Tree(deck, _reach(undamaged, probabilities > 0), probabilities)
-    tree.branch(frozenset(), undamaged)
+    tree = _Tree(_reach(deck, probabilities > 0), probabilities)
+    tree.visit(frozenset())
     while tree.queue and len(tree.found) < max_sets and tree.analyses < max_analyses:
         tree.visit(heapq.heappop(tree.queue)[-1])
 
@@ -65,22 +67,27 @@ def find_cut_sets(deck: Deck, probabilities: FloatArray, max_sets: int, max_anal
     return Search(tree.found, tree.reach, tree.analyses, open_branches, undecided)
 
 
-def _reach(undamaged: Margins, can_deteriorate: BoolArray) -> Reach:
-    allowance = 1.1 + undamaged.deck.damage.flexibility_gain / 2
+def _reach(whole: Deck, can_deteriorate: BoolArray) -> Reach:
+    allowance = 1.1 + whole.damage.flexibility_gain / 2
+    undamaged = whole.analyse()
+    batches = np.array_split(np.arange(len(undamaged.values)), len(undamaged.values) // _CHECKS_AT_ONCE + 1)
+    most_harm = np.concatenate([np.maximum(undamaged.harm(batch), 0) @ can_deteriorate for batch in batches])
+
+    # Most positions of a vehicle are far from any limit, and leaving them out makes every analysis quicker.
+    case_of = np.tile(whole.responses.case, 2)
+    within_sight = _CASE_ALLOWANCE * allowance * most_harm >= undamaged.values
+    cases = np.union1d(case_of[within_sight], case_of[undamaged.values.argmin()])
+    deck, most_harm = whole.under(cases), most_harm[np.isin(case_of, cases)]
+    undamaged = deck.analyse()
     margins = undamaged.values
-    most_harm = np.concatenate(
-        [
-            (np.maximum(undamaged.harm(batch), 0) * can_deteriorate).sum(axis=1)
-            for batch in np.array_split(np.arange(len(margins)), max(len(margins) // _CHECKS_AT_ONCE, 1))
-        ]
-    )
+
     reachable = np.flatnonzero(allowance * most_harm >= margins)
     nearest = reachable[np.argsort(margins[reachable] / most_harm[reachable], kind="stable")]
     # If there are too many, each member's nearest check is kept, and then the nearest of the rest.
-    firsts = np.unique(undamaged.deck.check_members[nearest], return_index=True)[1]
+    firsts = np.unique(deck.check_members[nearest], return_index=True)[1]
     kept = np.sort(np.concatenate([nearest[firsts], np.delete(nearest, firsts)])[:MAX_CHECKS])
     harm = undamaged.harm(kept) * can_deteriorate
-    return Reach(kept, margins[kept], harm, allowance, len(reachable) - len(kept))
+    return Reach(deck, kept, margins[kept], harm, allowance, len(reachable) - len(kept))
 
 
 class _Tree:
@@ -90,8 +97,8 @@ class _Tree:
     all of its own. So each set has one path for each check, and the first path is the greedy one.
     """
 
-    def __init__(self, deck: Deck, reach: Reach, probabilities: FloatArray) -> None:
-        self.deck, self.reach = deck, reach
+    def __init__(self, reach: Reach, probabilities: FloatArray) -> None:
+        self.reach = reach
         self.can_deteriorate = probabilities > 0
         self.rarity = -np.log(np.where(self.can_deteriorate, probabilities, 1.0))
         self.order = np.argsort(-reach.harm, axis=1, kind="stable")
@@ -102,8 +109,8 @@ class _Tree:
         self.queue: list[tuple[float, int, Members]] = []
         self.found: dict[Members, Limit] = {}
         self.visited: set[Members] = set()
-        self.analyses = 1
-        self._verdicts: dict[Members, Limit | None] = {frozenset(): None}
+        self.analyses = 0
+        self._verdicts: dict[Members, Limit | None] = {}
         self._arrivals = count()
 
     def visit(self, damaged: Members) -> None:
@@ -117,9 +124,9 @@ class _Tree:
         if margins.fails:
             self._record(damaged, margins.nearest_limit())
         else:
-            self.branch(damaged, margins)
+            self._branch(damaged, margins)
 
-    def branch(self, damaged: Members, margins: Margins) -> None:
+    def _branch(self, damaged: Members, margins: Margins) -> None:
         """Queues `damaged` plus each member that could start the rest of a cut set."""
         left = margins.values[self.reach.checks]
         last = self.rank[:, list(damaged)].max(axis=1, initial=-1)
@@ -179,6 +186,6 @@ class _Tree:
 
     def _analyse(self, damaged: Members) -> Margins:
         self.analyses += 1
-        margins = self.deck.analyse(damaged)
+        margins = self.reach.deck.analyse(damaged)
         self._verdicts[damaged] = margins.nearest_limit() if margins.fails else None
         return margins
