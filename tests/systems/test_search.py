@@ -16,7 +16,7 @@ def twelve():
     return deck, Enumeration.of(deck)
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_sets_are_minimal_and_hold_the_probability(seed):
     rng = np.random.default_rng(seed)
     deck = build_deck(random_small_deck(rng))

@@ -15,7 +15,7 @@ from core.errors import InputError
 from reliability.engine.result import Result
 from reliability.engine.schema import at
 from reliability.modelfiles import read_document
-from reliability.modelfiles.summary import print_summary
+from reliability.modelfiles.summary import summary
 from reliability.models.systems import SystemModel
 from reliability.services.system_runs import run_system
 from reliability.services.systems import delete_system, save_system, system_of
@@ -73,6 +73,6 @@ class Command(BetaSpanCommand):
             self.write_json(run.result)
         else:
             own = {each.name: run.result[each.name] for each in fields(Result) if each.name in run.result}
-            print_summary(f"{system.bridge}: {system}", Result(**own, extras=run.result), self.stdout)
+            self.stdout.write(summary(f"{system.bridge}: {system}", Result(**own, extras=run.result)))
         for warning in run.result["warnings"]:
             self.note(f"Warning: {warning}")
