@@ -33,7 +33,7 @@ RECORD = Kind(
     "record",
     ConstructionRecord,
     RecordForm,
-    "Tick only what a document shows was inspected during construction. Each tick lowers the chance of an error.",
+    "Tick only what a document shows was inspected during construction. The rest is taken as uninspected.",
 )
 FINDING = Kind(
     "finding",

@@ -13,7 +13,7 @@ from core.assumption import Overrides
 from reliability.assumptions import construction as assumed
 from reliability.chain import Outcome, State
 from reliability.engine.human_errors import PossibleError, readings_of
-from reliability.engine.human_errors.response import Unsolved
+from reliability.engine.human_errors.curves import Unsolved
 from reliability.engine.human_errors.study import Weighing
 from reliability.engine.reporting import warned
 from reliability.engine.updating import apply_measurements

@@ -168,7 +168,9 @@ def test_bad_lists_of_errors_are_refused(errors, message):
         with_errors(CLOSED, analyse(CLOSED), errors)
 
 
-def test_later_damage_matches_the_damaged_model_with_errors():
-    weighing = Weighing(CLOSED, analyse(CLOSED), [WEAK_MIX], {}, 0.0, Settings())
-    expected = [study(CLOSED.scaled("R", factor), [WEAK_MIX]).beta for factor in (1.0, 0.7)]
-    assert -ndtri(weighing.weakened("R", np.array([1.0, 0.7]))) == pytest.approx(expected, abs=0.005)
+@pytest.mark.parametrize("damaged", ["As", "d"])
+def test_later_damage_matches_simulating_the_damaged_model_with_errors(damaged):
+    errors = [PossibleError(PAPER_MODELS["E1"], "As", bound=0.6)]
+    weighing = Weighing(BENDING, analyse(BENDING, "sorm"), errors, {}, 0.0, Settings())
+    expected = [simulated_beta(BENDING.scaled(damaged, factor), errors) for factor in (0.6, 0.8, 1.0)]
+    assert -ndtri(weighing.weakened(damaged, np.array([0.6, 0.8, 1.0]))) == pytest.approx(expected, abs=0.03)

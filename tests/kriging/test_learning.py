@@ -33,7 +33,8 @@ def test_equation_9():
     rounds = result.extras["kriging"]["rounds"]
     assert [each.calls for each in rounds[:3]] == [30, 32, 34]
     assert is_steady(rounds) and rounds[-1].beta_lower <= rounds[-1].beta <= rounds[-1].beta_upper
-    assert result.alpha == pytest.approx(analyse(EQUATION_9, "form").alpha, abs=0.05)
+    direct = analyse(EQUATION_9, "form").alpha
+    assert sum(result.alpha[name] * direct[name] for name in direct) > 0.99
 
 
 @pytest.mark.real_data

@@ -116,7 +116,7 @@ PAPER_MODELS = {
 }
 
 TEST_THAT_RULES_OUT = {
-    "reinforcement": "a radar or radiographic survey of the bars and tendons, checked at an opening",
+    "reinforcement": "a radar or radiographic survey of the bars and tendons",
     "depth": "a cover meter or radar survey of the depth of the steel",
     "width": "a measured survey of the cross-section",
     "strength": "compression tests on cores",

@@ -39,13 +39,20 @@ class ConditionalBeta:
     """Solves many variants of a model, each given as a row of factors. NaN stands for no answer.
 
     A `costly` model is solved by FORM alone, each search starting from the design point of the nearest
-    variant solved so far.
+    variant solved so far. `damage` puts further factors on every variant, after any measurements.
     """
 
     def __init__(
-        self, model: Model, known_beta: float, readings: Mapping[str, Readings], seed: int, costly: bool
+        self,
+        model: Model,
+        known_beta: float,
+        readings: Mapping[str, Readings],
+        seed: int,
+        costly: bool,
+        damage: Mapping[str, float] | None = None,
     ) -> None:
         self.model, self.readings, self.seed, self.costly = model, readings, seed, costly
+        self._damage = damage or {}
         self.base = float(np.clip(known_beta, *BETA_RANGE))
         self.evaluations = 0
         self._solved: list[tuple[dict[str, float], FloatArray]] = []
@@ -86,6 +93,8 @@ class ConditionalBeta:
             updated = [self.readings[name].updated(factor) for factor in values]
             means, stds = np.array([(each.mean, each.std) for each in updated], dtype=float).T
             model = model.with_variable(name, model.variable(name).with_moments(means, stds))
+        for name, factor in self._damage.items():
+            model = model.scaled(name, factor)
         return model
 
     def _approximate(self, factors: Factors) -> FloatArray:

@@ -121,3 +121,8 @@ class Magnitudes:
             factors[variable] = factors.get(variable, 1.0) * self.factors[index]
             weights = weights * self.weights[index]
         return factors, weights / weights.sum()
+
+    def range_of(self, variable: str) -> tuple[float, float]:
+        """The least and the greatest factor that the errors can put on a variable."""
+        furthest = np.array([error.furthest_factor for error in self.errors if error.variable == variable])
+        return float(furthest[furthest < 1].prod()), float(furthest[furthest > 1].prod())

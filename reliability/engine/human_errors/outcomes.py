@@ -27,11 +27,11 @@ class Outcome:
 
     @cached_property
     def pf(self) -> float:
-        return self.pf_after(0.0)
+        return float(self.pf_after(np.zeros(1)))
 
-    def pf_after(self, loss: float) -> float:
-        """Pf if β at every magnitude has since fallen by `loss`."""
-        return float(mixture(np.exp(self.log_weights - self.log_likelihood), pf_from_beta(self.beta - loss)))
+    def pf_after(self, losses: FloatArray) -> FloatArray:
+        """Pf if β has since fallen by `losses`, whose last axis runs over the magnitudes."""
+        return mixture(np.exp(self.log_weights - self.log_likelihood), pf_from_beta(self.beta - losses))
 
 
 @dataclass(frozen=True)
@@ -49,10 +49,6 @@ class Outcomes:
         return float(
             mixture(list(self.posterior(tree).values()), [self.by_scenario[each].pf for each in tree])
         )
-
-    def pf_after(self, tree: Tree, loss: float) -> float:
-        pf = [self.by_scenario[each].pf_after(loss) for each in tree]
-        return float(mixture(list(self.posterior(tree).values()), pf))
 
     def beta(self, tree: Tree) -> float:
         return float(beta_from_pf(self.pf(tree)))

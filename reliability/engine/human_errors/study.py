@@ -11,11 +11,14 @@ from core.errors import InputError
 from reliability.engine import reporting
 from reliability.engine.human_errors.catalogue import TEST_THAT_RULES_OUT, Inspection, PossibleError
 from reliability.engine.human_errors.conditional import ConditionalBeta
+from reliability.engine.human_errors.curves import Unsolved
+from reliability.engine.human_errors.damage import Damage
 from reliability.engine.human_errors.event_tree import Magnitudes, Tree, chance, event_tree, only, pairs
 from reliability.engine.human_errors.evidence import Readings
 from reliability.engine.human_errors.outcomes import Outcomes, outcomes
-from reliability.engine.human_errors.response import Response, Unsolved
+from reliability.engine.human_errors.response import Response
 from reliability.engine.model import Model
+from reliability.engine.probability import mixture
 from reliability.engine.result import Result
 from reliability.engine.settings import Settings
 
@@ -110,36 +113,41 @@ class Weighing:
         costly: bool = False,
     ) -> None:
         assert error_free.beta is not None
-        self._solve = ConditionalBeta(model, error_free.beta, readings, settings.seed, costly)
+        solve = ConditionalBeta(model, error_free.beta, readings, settings.seed, costly)
         self._tree = event_tree(errors)
-        response = Response(self._solve, Magnitudes.of(errors), settings.progress)
+        self._response = Response(solve, Magnitudes.of(errors), settings.progress)
         every_scenario = event_tree([replace(error, found=False) for error in errors])
         periods = years_stood / model.reference_period_years
-        tested, self._stood = outcomes(response, every_scenario, readings, periods)
+        tested, self._stood = outcomes(self._response, every_scenario, readings, periods)
         study = _study(errors, tested, self._stood, error_free.beta, years_stood)
         self.result = replace(
             error_free,
             beta=study.beta,
             pf=self._stood.pf(self._tree),
             cov=None,
-            evaluations=error_free.evaluations + self._solve.evaluations,
+            evaluations=error_free.evaluations + solve.evaluations,
             extras={**error_free.extras, "errors": study},
         )
-        if self._solve.costly and abs(self._solve.shift) > _LARGEST_SHIFT:
-            why = f"The errors were weighed by FORM, which is {abs(self._solve.shift):.2f} off without them."
+        if solve.costly and abs(solve.shift) > _LARGEST_SHIFT:
+            why = f"The errors were weighed by FORM, which is {abs(solve.shift):.2f} off without them."
             self.result = reporting.warned(self.result, why)
 
     def weakened(self, name: str, factors: FloatArray) -> FloatArray:
-        """Pf after later damage has put each factor on a variable; NaN where no method gives β.
+        """Pf after later damage has put each factor on a variable; NaN if no method gives β so far.
 
-        The damage lowers β by as much with errors as without, and past survival says nothing of it.
+        Past survival says nothing of that damage.
         """
-        solve = ConditionalBeta(self._solve.model, self._solve.base, {}, self._solve.seed, self._solve.costly)
-        beta = solve.quickly({name: factors})
-        if not solve.bears_out(name, factors, beta):
-            beta = solve.one_by_one({name: factors})
-        losses = np.where(factors == 1, 0.0, solve.base - beta)
-        return np.array([self._stood.pf_after(self._tree, loss) for loss in losses])
+        try:
+            damage = Damage(self._response, name, factors)
+        except Unsolved:
+            return np.full(factors.size, np.nan)
+        pf = [
+            self._stood.by_scenario[scenario].pf_after(
+                damage.losses(self._response.magnitudes.given(scenario)[0])
+            )
+            for scenario in self._tree
+        ]
+        return mixture(list(self._stood.posterior(self._tree).values()), np.transpose(pf))
 
 
 def with_errors(

@@ -54,6 +54,14 @@ class Round:
             return False
         return max(self.beta - self.beta_lower, self.beta_upper - self.beta) <= _allowed_change(self.beta)
 
+    def moved_to(self, beta: float) -> "Round":
+        """A round that has bounds, centred on a sharper estimate from the same surrogate."""
+        assert self.beta is not None and self.beta_lower is not None and self.beta_upper is not None
+        shift = beta - self.beta
+        return replace(
+            self, beta=beta, beta_lower=self.beta_lower + shift, beta_upper=self.beta_upper + shift
+        )
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -131,9 +139,7 @@ def _with_bounds(latest: Round, surrogate: Surrogate, seed: int) -> tuple[Round,
     lower, middle, upper = beta_from_pf(run.estimate.pf * shares).tolist()
     if not (math.isfinite(lower) and math.isfinite(upper)):
         return latest, run
-    return replace(
-        latest, beta_lower=latest.beta + lower - middle, beta_upper=latest.beta + upper - middle
-    ), run
+    return replace(latest, beta=middle, beta_lower=lower, beta_upper=upper).moved_to(latest.beta), run
 
 
 def _least_sure(surrogate: Surrogate, candidates: FloatArray, wanted: int) -> FloatArray:

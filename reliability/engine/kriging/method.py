@@ -67,6 +67,7 @@ def conclude(model: Model, surrogate: Surrogate, rounds: Sequence[Round], seed: 
             surrogate.mean, len(model.variables), np.random.default_rng(seed), _FINAL_SAMPLES
         )
         result = replace(reporting.from_estimate(run.estimate), method="kriging")
+        rounds = [*rounds[:-1], last.moved_to(run.estimate.beta)]
         result = reporting.with_likeliest(result, _SurrogateSpace(model, surrogate), run.failures)
         if last.leave_one_out_error > _POOR_FIT:
             why = f"The surrogate fits poorly: its leave-one-out error is {last.leave_one_out_error:.2g}."
