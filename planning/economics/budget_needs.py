@@ -1,7 +1,8 @@
 """What other budgets would buy, and the budget that a target needs."""
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,33 +22,42 @@ def with_budget(choices: Choices, years: int, amount: float) -> Choices:
     return replace(choices, limits=limits)
 
 
-def least_budget(
-    choices: Choices, years: int, values: FloatArray, goal: float, seconds: float, tick: Callable[[], None]
-) -> tuple[float | None, dict[float, float]]:
-    """The least yearly budget found to bring the sum of `values` down to `goal`, or None if none does.
+@dataclass(frozen=True)
+class Need:
+    budget: float | None
+    """A year; None if no budget is enough."""
+    pick: IntArray
+    """The plan at that budget, or with no limit on money."""
+    reached: dict[float, float]
+    """The least sum found at each budget tried."""
 
-    Also the least sum found at each budget tried. Each has a plan behind it, so the answer errs on the high
-    side. `seconds` is for each trial, after which `tick` is called.
+
+def least_budget(
+    choices: Choices, years: int, values: FloatArray, goal: float | None, tick: Callable[[], None]
+) -> Need:
+    """The least yearly budget found to bring the sum of `values` to `goal`, or as low as any budget does.
+
+    Each trial has a plan behind it, so the answer errs on the high side. `tick` is called after each.
     """
     spending = choices.usage[:years].sum(axis=0)
     # Among equals the cheaper candidate wins, so that money is not counted as needed when it is not.
     thrifty = values + 1e-9 * spending * (values.max() / max(spending.max(), 1.0))
     problem = replace(choices, cost=thrifty)
-    reached: dict[float, float] = {}
+    picks: dict[float, IntArray] = {}
 
-    def is_enough(amount: float) -> bool:
-        pick: IntArray = solve(with_budget(problem, years, amount), choices.starts, 1.0, seconds).pick
-        reached[amount] = float(values[pick].sum())
+    def reach(amount: float) -> float:
+        picks[amount] = solve(with_budget(problem, years, amount), choices.starts, gap=1, seconds=0).pick
         tick()
-        return reached[amount] <= goal * (1 + 1e-9)
+        return float(values[picks[amount]].sum())
 
     low = float(choices.used_by(choices.starts)[:years].max())
-    if is_enough(low):
-        return low, reached
-    high = max(float(problem.used_by(problem.cheapest(thrifty))[:years].max()), low)
-    if not is_enough(high):
-        return None, reached
-    while high > max(low, 1.0) * PRECISION:
-        trial = max(np.sqrt(low * high), high / WIDEST_STEP)
-        low, high = (low, trial) if is_enough(trial) else (trial, high)
-    return high, dict(sorted(reached.items()))
+    high = max(float(spending[problem.cheapest(thrifty)].sum()), low)
+    least = reach(high)
+    enough = least * PRECISION if goal is None else goal * (1 + 1e-9)
+    if reach(low) <= enough:
+        high = low
+    while least <= enough and high > max(low, 1.0) * PRECISION:
+        trial = max(math.sqrt(low * high), high / WIDEST_STEP)
+        low, high = (low, trial) if reach(trial) <= enough else (trial, high)
+    reached = {amount: float(values[picks[amount]].sum()) for amount in sorted(picks)}
+    return Need(high if least <= enough else None, picks[high], reached)

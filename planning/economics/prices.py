@@ -17,7 +17,8 @@ from planning.economics.choices import Choices
 
 BLOCKS = 40
 """Groups of bridges whose picks are mixed separately. More take fewer rounds, each of them slower."""
-MAX_ROUNDS = 200
+MIN_ROUNDS, MAX_ROUNDS = 25, 200
+"""The first rounds are quick and do most for the plan, so they run even if time has run out."""
 TOLERANCE = 1e-5
 SMOOTHING = 0.5
 """Weight of the best prices so far in the next trial, which damps the swings of the duals (Wentges)."""
@@ -40,8 +41,8 @@ def price_limits(choices: Choices, feasible: IntArray, deadline: float) -> Prici
     best = np.zeros(choices.limits.size)
     bound, pick = _evaluate(choices, best)
     mixer.add(pick)
-    for _ in range(MAX_ROUNDS):
-        mixed = mixer.solve(deadline - time.monotonic())
+    for number in range(MAX_ROUNDS):
+        mixed = mixer.solve() if number < MIN_ROUNDS or time.monotonic() < deadline else None
         if mixed is None or mixed[0] - bound <= TOLERANCE * abs(bound):
             break
         for prices in (SMOOTHING * best + (1 - SMOOTHING) * mixed[1], mixed[1]):
@@ -71,7 +72,8 @@ class _Mixer:
         bridges = np.arange(choices.starts.size)
         self.block_count = min(BLOCKS, bridges.size)
         self.members = sparse.csc_array((np.ones(bridges.size), (bridges, bridges % self.block_count)))
-        self.row_scale = np.where(choices.limits > 0, choices.limits, 1.0)
+        self.broken = np.zeros(choices.limits.size, dtype=bool)
+        """Only the limits that some pick has broken get a price, which leaves out most conflicts."""
         self.seen: set[tuple[int, bytes]] = set()
         self.blocks: list[int] = []
         self.costs: list[FloatArray] = []
@@ -82,26 +84,25 @@ class _Mixer:
         parts = [(block, pick[block :: self.block_count].tobytes()) for block in range(self.block_count)]
         new = [block for block, part in parts if (block, part) not in self.seen]
         self.seen.update(parts)
+        self.broken |= self.choices.exceeded_by(pick)
         self.blocks += new
         self.costs.append(self.choices.cost[pick] @ self.members[:, new])
         self.usages.append(self.choices.usage[:, pick] @ self.members[:, new])
         return bool(new)
 
-    def solve(self, seconds: float) -> tuple[float, FloatArray] | None:
-        """The cost of the best mix and the prices of the limits; None if time runs out."""
-        if seconds <= 0:
-            return None
-        costs = np.concatenate(self.costs)
-        cost_scale = np.abs(costs).mean() or 1.0
+    def solve(self) -> tuple[float, FloatArray] | None:
+        """The cost of the best mix and the prices of the limits; None if the solver fails."""
+        costs, limits = np.concatenate(self.costs), self.choices.limits[self.broken]
+        cost_scale, row_scale = np.abs(costs).mean() or 1.0, np.where(limits > 0, limits, 1.0)
         result = linprog(
             costs / cost_scale,
-            A_ub=sparse.diags_array(1 / self.row_scale) @ sparse.hstack(self.usages),
-            b_ub=self.choices.limits / self.row_scale,
+            A_ub=sparse.hstack(self.usages, format="csr")[self.broken] / row_scale[:, None],
+            b_ub=limits / row_scale,
             A_eq=sparse.csc_array((np.ones(costs.size), (self.blocks, np.arange(costs.size)))),
             b_eq=np.ones(self.block_count),
-            options={"time_limit": seconds},
         )
         if not result.success:
             return None
-        prices = np.maximum(-result.ineqlin.marginals, 0.0) * cost_scale / self.row_scale
+        prices = np.zeros(self.broken.size)
+        prices[self.broken] = np.maximum(-result.ineqlin.marginals, 0.0) * cost_scale / row_scale
         return result.fun * cost_scale, prices

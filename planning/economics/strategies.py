@@ -16,7 +16,7 @@ from planning.economics.solver import solve
 GOOD = 7
 SAFETY_TIME_SHARE = 0.3
 SAFETY_GAP_FACTOR, WIDEST_SAFETY_GAP = 50, 0.01
-"""Shortfall has no large fixed part as cost has, so the same gap would ask far more of it."""
+"""Shortfall lacks the large fixed part that cost has, so the same gap would ask far more of it."""
 THRIFT = 1e-7
 """Shortfall that a year's budget is worth: enough to break ties towards the cheaper way, and no more."""
 

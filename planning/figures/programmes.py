@@ -9,7 +9,6 @@ from core.charts import Figure, Trace
 Plans = Sequence[tuple[str, dict[str, Any]]]
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
-_YEARS = {"tickformat": "d"}
 _FROM_ZERO = {"rangemode": "tozero"}
 
 
@@ -18,10 +17,13 @@ def _column(rows: Sequence[dict[str, Any]], key: str, scale: float = 1) -> list[
 
 
 def _by_year(description: str, traces: list[Trace], unit: str, **layout: Any) -> Figure:
-    step = max(1, len(traces[0]["x"]) // 6)
-    return charts.figure(
-        description, traces, "Year", unit, xaxis=_YEARS | {"dtick": step}, yaxis=_FROM_ZERO, **layout
-    )
+    years = [year for trace in traces for year in trace["x"]]
+    axis = {
+        "tickformat": "d",
+        "dtick": 1 + (max(years) - min(years)) // 10,
+        "range": [min(years) - 0.6, max(years) + 0.6],
+    }
+    return charts.figure(description, traces, "Year", unit, xaxis=axis, yaxis=_FROM_ZERO, **layout)
 
 
 def over_time(plans: Plans, currency: str) -> dict[str, Figure]:

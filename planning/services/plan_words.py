@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.formatting import money, percent
+from planning.economics.strategies import WIDEST_SAFETY_GAP
 
 Verdict = tuple[str, str]
 """A tone ("info" or "warning") and a sentence."""
@@ -20,7 +21,7 @@ def verdicts(result: dict[str, Any], currency: str) -> Iterator[Verdict]:
         unspent = money(budget - spent, currency)
         yield (
             "info",
-            f"{unspent} is left unspent: no other work that fits its year's budget is worth its cost.",
+            f"{unspent} is left unspent: no further work was found that fits and is worth its cost.",
         )
     yield "info", _cost(result, currency)
     alone = result["by_cost_alone"]
@@ -31,6 +32,9 @@ def verdicts(result: dict[str, Any], currency: str) -> Iterator[Verdict]:
     if gap is not None and 100 * gap > inputs["gap_percent"] + 1e-6:
         within = f"This is the best plan found, proven within {percent(gap)} of the optimum"
         yield "info", f"{within}. More time for the search may improve it."
+    if (result["safety_gap"] or 0) > WIDEST_SAFETY_GAP * 2:
+        within = percent(result["safety_gap"])
+        yield "info", f"Its shortfall from the target β is proven only within {within} of the least possible."
     if count := result["bridges_under_target"]:
         yield "warning", _left(count, result["extra_budget"], currency)
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from core.arrays import IntArray
+from core.arrays import FloatArray, IntArray
 from core.assumption import Overrides
 from core.assumptions import CURRENCY
 from core.errors import InputError
@@ -107,24 +107,23 @@ class Planner:
                 {"budget": choices.limits[: programme.years].min(), **self._brief_outcome(plan, area)}
             )
 
-        def needed(values: np.ndarray, goal: float, share: float) -> tuple[float | None, dict[float, float]]:
-            return budget_needs.least_budget(
-                self.choices, programme.years, values, goal, seconds,
-                lambda: self.progress(share, "Finding the budget that each target needs"),
-            )  # fmt: skip
+        def needed(values: FloatArray, goal: float | None, share: float) -> budget_needs.Need:
+            tick = partial(self.progress, share, "Finding the budget that each target needs")
+            return budget_needs.least_budget(self.choices, programme.years, values, goal, tick)
 
         target = programme.poor_target_percent
         poor_target = result["baselines"]["nothing"]["years"][0]["poor"] if target is None else target / 100
-        for_poor, reached = needed(candidates.poor_area_m2, poor_target * area, 0.85)
-        safest = self.choices.cheapest(candidates.shortfall)
-        for_safety, _ = needed(candidates.shortfall, candidates.shortfall[safest].sum(), 0.95)
+        for_poor = needed(candidates.poor_area_m2, poor_target * area, 0.85)
+        for_safety = needed(candidates.shortfall, None, 0.95)
         return {
             "outcomes": outcomes,
             "poor_target": poor_target,
-            "budget_for_poor_target": for_poor,
-            "least_poor": [{"budget": budget, "poor": poor / area} for budget, poor in reached.items()],
-            "budget_for_safety": for_safety,
-            "beyond_help": np.count_nonzero(candidates.shortfall[safest]),
+            "budget_for_poor_target": for_poor.budget,
+            "least_poor": [
+                {"budget": budget, "poor": poor / area} for budget, poor in for_poor.reached.items()
+            ],
+            "budget_for_safety": for_safety.budget,
+            "beyond_help": np.count_nonzero(candidates.shortfall[for_safety.pick]),
         }
 
     def _by_cost_alone(self) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def add(demo: Demo) -> None:
     jobs.drain(feeding_ranking_only=True)
     budget = round(BUDGET_FOR_EACH_BRIDGE * bridges.count(), -5)
     for name, share in (("Base budget", 1.0), ("Half the budget", 0.5)):
-        programme = Programme(name=name, budget=share * budget, gap_percent=1, time_limit=2)
+        programme = Programme(name=name, budget=share * budget, gap_percent=1, time_limit=1)
         programmes.save(programme, [], demo.users["planner"])
         submit(programme, demo.users["planner"])
 
