@@ -59,10 +59,9 @@ def savings(network):
                 f"| {result['optimality_gap']:.3%} |"
             )
     nothing = result["baselines"]["nothing"]
-    print(
-        f"Doing nothing: {nothing['expected_cost'] / 1e6:,.0f}, of which {nothing['costs']['after_horizon'] / 1e6:,.0f} "
-        f"after the horizon; {nothing['bridges_under_target']:,} left. Money is in millions."
-    )
+    total, after = nothing["expected_cost"] / 1e6, nothing["costs"]["after_horizon"] / 1e6
+    print(f"Doing nothing: {total:,.0f}, of which {after:,.0f} after the horizon. Money is in millions.")
+    print(f"It leaves {nothing['bridges_under_target']:,} bridges under the target.")
 
 
 def speed(network):

@@ -125,7 +125,7 @@ def _snap(network: RoadNetwork, site: Site, point: FloatArray, segments: IntArra
             gap[index],
         )
 
-    best = min(in_reach, key=preference)
+    best = min(in_reach.tolist(), key=preference)
     return _place(network, int(segments[best]), nearest[best], float(gap[best]))
 
 

@@ -75,7 +75,7 @@ def lines_within(box: Box | None) -> list[list[list[float]]]:
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     order = np.argsort(-(high - low).sum(axis=1), kind="stable")
     if box:
-        order = order[((low <= box[2:]) & (high >= box[:2])).all(axis=1)[order]]
+        order = order[np.all((low[order] <= box[2:]) & (high[order] >= box[:2]), axis=1)]
     drawn = order[np.cumsum(sizes[order]) <= MAX_VERTICES_DRAWN]
     return [paths[index].round(DECIMALS).tolist() for index in drawn]
 
@@ -103,10 +103,12 @@ def update_detours(user: User | None, progress: Callable[[float], None] = lambda
         for other in detour.via
     ]
     with transaction.atomic():
+        before = set(BridgeDetour.objects.values_list("bridge", "outcome", "extra_km"))
         BridgeDetour.objects.only("pk").delete()
         BridgeDetour.objects.bulk_create(records, batch_size=500)
         crossing.objects.bulk_create(crossings)
-        evidence.changed(None, user, kind="detours")
+        if changed := before ^ {(record.bridge_id, record.outcome, record.extra_km) for record in records}:
+            evidence.changed(sorted({row[0] for row in changed}), user, kind="detours")
     outcomes = [detour.outcome for detour in found]
     counts = (f"{name}: {outcomes.count(Outcome(key)):,}." for key, name in BridgeDetour.OUTCOMES.items())
     return (

@@ -54,9 +54,12 @@ class Appraiser:
         replaced = self._from_replacement[rows]
         kept = spent[:, -1] - self.lump[-1] * self.stock.rebuilding[rows] * course.life[:, -1]
         least = np.minimum((spent - later + replaced).min(axis=1), kept)
-        running = (course.upkeep, course.inspections, course.users, course.risk)
+        flow = self.flow[:horizon]
         return Appraisal(
-            course.works[:, :horizon] @ self.lump[:horizon],
-            *(values[:, :horizon] @ self.flow[:horizon] for values in running),
-            self.renewing[rows] + least - replaced[:, 0],
+            works=course.works[:, :horizon] @ self.lump[:horizon],
+            upkeep=course.upkeep[:, :horizon] @ flow,
+            inspections=course.inspections[:, :horizon] @ flow,
+            users=course.users[:, :horizon] @ flow,
+            risk=course.risk[:, :horizon] @ flow,
+            after_horizon=self.renewing[rows] + least - replaced[:, 0],
         )

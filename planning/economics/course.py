@@ -67,11 +67,11 @@ def follow(stock: Stock, rows: IntArray, action: Action | None = None, year: int
     pf = (overload + other - overload * other) * ~is_closed
     users = np.where(is_closed, stock.closure_cost[rows, None], is_posted * stock.posting_cost[rows, None])
     works = np.zeros(pf.shape)
-    avoided = 0.0
+    risked = pf
     if action:
         works[:, year] = stock.cost(action)[rows]
         users[:, year] += stock.disruption(action)[rows]
-        avoided = action.risk_avoided * timing.lasts * overload * (1 - other) * ~is_closed
+        risked = pf - action.risk_avoided * timing.lasts * overload * (1 - other) * ~is_closed
     upkeep = stock.upkeep_shares[-1] + np.tensordot(-np.diff(stock.upkeep_shares), at_least, axes=1)
     good, poor = at_least[0], 1 - at_least[1]
     usual, when_poor = stock.inspection_cost[:, rows, None]
@@ -80,7 +80,7 @@ def follow(stock: Stock, rows: IntArray, action: Action | None = None, year: int
         upkeep=upkeep * stock.rebuilding[rows, None] * ~is_closed,
         inspections=usual + poor * (when_poor - usual),
         users=users,
-        risk=(pf - avoided) * stock.consequence[rows, None],
+        risk=risked * stock.consequence[rows, None],
         pf=pf,
         good=good,
         poor=poor,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from assets.vocabulary import COMPONENTS
 from core.arrays import BoolArray, FloatArray, IntArray
@@ -172,10 +172,13 @@ def _mended(action: Action) -> tuple[str, ...]:
 
 def _spread(part: Condition, rows: IntArray, size: int) -> Condition:
     """The condition of the bridges `rows` among `size`, with the worst possible for the others."""
-    whole = Condition(*(np.zeros((*it.shape[:-2], size, it.shape[-1]), it.dtype) for it in part))
-    for everyone, some in zip(whole, part, strict=True):
+
+    def spread(some: NDArray[Any]) -> NDArray[Any]:
+        everyone = np.zeros((*some.shape[:-2], size, some.shape[-1]), some.dtype)
         everyone[..., rows, :] = some
-    return whole
+        return everyone
+
+    return Condition(spread(part.at_least), spread(part.life), spread(part.rating))
 
 
 def _knots(span: int) -> IntArray:

@@ -3,10 +3,10 @@
 from datetime import date
 
 from django.db import transaction
-from django.utils import timezone
 
 from assets.models.bridges import Bridge
 from assets.models.works import Work
+from assets.services.works import save_work
 from assets.vocabulary import WORK_KINDS
 from core import evidence
 from core.errors import InputError
@@ -19,7 +19,7 @@ from planning.services import catalogue
 PROTECTED_ALREADY = ("no-waterway", "dry", "stable", "protected")
 
 
-def action_of(project: Project) -> Action:
+def _action_of(project: Project) -> Action:
     entry = catalogue.entries().get(project.action)
     if entry is None or project.group != Project.FUNDED:
         raise InputError("Only a funded project whose action is in the catalogue can be marked as done.")
@@ -31,13 +31,11 @@ def mark_done(
     project: Project, day: date, cost: float | None, rating_factor: float | None, user: User | None
 ) -> Work:
     """Record the work, and change the inventory as it did. `rating_factor` is the new load rating, if any."""
-    action, programme = action_of(project), project.run.programme
+    action, programme = _action_of(project), project.run.programme
     bridge = Bridge.objects.select_for_update().get(pk=project.bridge_id)
     decisions = programme.decisions.filter(bridge=bridge, action=action.name)
     if decisions.filter(kind=Decision.DONE).exists():
         raise InputError(f"This project on {bridge} has been marked as done already.")
-    if day > timezone.localdate():
-        raise InputError("The date lies in the future. Mark the work as done once it is.")
     if bridge.year_built and day.year < bridge.year_built:
         raise InputError(f"The date lies before the bridge was built, in {bridge.year_built}.")
     work = Work(
@@ -48,7 +46,7 @@ def mark_done(
         cost=project.cost if cost is None else cost,
         description=f"{action.label}, from the programme “{programme}”.",
     )
-    history.save(work, user)
+    save_work(work, user)
     for fulfilled in decisions:
         history.delete(fulfilled, user)
     done = Decision(
@@ -56,7 +54,8 @@ def mark_done(
     )
     history.save(done, user)
     _change_inventory(bridge, action, day, rating_factor)
-    evidence.changed([bridge.pk], user, kind="inventory" if history.save(bridge, user) else "work")
+    if history.save(bridge, user):
+        evidence.changed([bridge.pk], user, kind="inventory")
     return work
 
 

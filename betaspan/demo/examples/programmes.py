@@ -40,7 +40,7 @@ def _roads(bridges: FloatArray, rng: np.random.Generator) -> list[list[list[floa
     """A crooked grid with some roads missing. The road nearest each bridge bends to run over it."""
     corner = bridges.min(axis=0) - SPACING_DEGREES
     columns, rows = (np.ptp(bridges, axis=0) // SPACING_DEGREES + 4).astype(int)
-    grid = np.stack(np.mgrid[:columns, :rows], axis=-1)
+    grid = np.moveaxis(np.mgrid[:columns, :rows], 0, -1)
     junctions = corner + SPACING_DEGREES * (grid + rng.uniform(-0.25, 0.25, grid.shape))
     starts = np.concatenate([junctions[:-1].reshape(-1, 2), junctions[:, :-1].reshape(-1, 2)])
     ends = np.concatenate([junctions[1:].reshape(-1, 2), junctions[:, 1:].reshape(-1, 2)])

@@ -21,6 +21,7 @@ from planning.services.planner_rules import Brief
 
 FORMATS = ("table", "csv", "json", "xlsx")
 PROJECTS_SHOWN = 30
+DEFAULT_WORKBOOK = Path("plan.xlsx")
 SETTINGS = {
     "budget": "--budget",
     "years": "--years",
@@ -83,6 +84,8 @@ class Command(BetaSpanCommand):
         output: Path | None = options["output"]
         suffix = output.suffix.lower().lstrip(".") if output else ""
         form = options["format"] or (suffix if suffix in FORMATS else "table")
+        if form == "xlsx" and not output and DEFAULT_WORKBOOK.exists():
+            raise InputError(f"{DEFAULT_WORKBOOK} exists. Name the workbook with --output.")
         brief = _brief(options)
         jobs.drain(feeding_ranking_only=True)
         if options["programme"]:
@@ -93,7 +96,7 @@ class Command(BetaSpanCommand):
         for _, sentence in verdicts(result, CURRENCY(result["inputs"]["assumptions"])):
             self.note(sentence)
         if form == "xlsx":
-            output = output or Path("plan.xlsx")
+            output = output or DEFAULT_WORKBOOK
             output.write_bytes(plan_export.workbook(result))
             self.note(f"Wrote {output}.")
         elif form == "csv" and output:
