@@ -110,5 +110,5 @@ def bounds_figure(result: Record) -> charts.Figure:
         x="Years from the analysis",
         y="Probability of failure by then",
         xaxis={"rangemode": "tozero"},
-        yaxis={"type": "log"},
+        yaxis={"type": "log", "dtick": 1},
     )

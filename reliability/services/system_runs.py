@@ -101,7 +101,7 @@ def system_estimates(outlook: Outlook) -> Iterator[ModeEstimate]:
     a superstructure rated higher than the run saw it has had all its members repaired.
     """
     runs = SystemRun.objects.filter(current=True, estimate__isnull=False)
-    records: list[tuple[int, bool, Any]] = list(runs.values_list("system__bridge", "stale", "estimate"))
+    records: list[tuple[Any, ...]] = list(runs.values_list("system__bridge", "stale", "estimate"))
     rows = outlook.rows([bridge for bridge, _, _ in records])
     built, ratings = (outlook.network[column].to_numpy() for column in ("year_built", "superstructure"))
     for (bridge, stale, stored), row in zip(records, rows, strict=True):

@@ -12,6 +12,7 @@ from assets.models.bridges import Bridge
 from core import jobs
 from core.commands import BetaSpanCommand
 from core.errors import InputError
+from core.formatting import odds
 from reliability.engine.result import Result
 from reliability.engine.schema import at
 from reliability.modelfiles import read_document
@@ -74,5 +75,7 @@ class Command(BetaSpanCommand):
         else:
             own = {each.name: run.result[each.name] for each in fields(Result) if each.name in run.result}
             self.stdout.write(summary(f"{system.bridge}: {system}", Result(**own, extras=run.result)))
+            if run.pf_annual is not None:
+                self.stdout.write(f"\nThe ranking takes {odds(run.pf_annual)} a year, from the upper bound.")
         for warning in run.result["warnings"]:
             self.note(f"Warning: {warning}")
