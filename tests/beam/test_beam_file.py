@@ -78,6 +78,11 @@ def test_an_unsound_beam_is_refused_by_its_key(path, value, message):
         parse_document(document)
 
 
+def test_a_beam_with_too_many_stations_is_refused():
+    with pytest.raises(InputError, match="the limit is 160"):
+        parse_document(SIMPLE_SPAN | {"beam": SIMPLE_SPAN["beam"] | {"spans": [30] * 8}})
+
+
 @pytest.mark.django_db
 def test_form_makes_a_beam_that_it_can_edit_and_the_page_shows_its_failure(client_as):
     bridge, client = make_bridge(), client_as("engineer")

@@ -15,6 +15,7 @@ from reliability.structures.beam import (
     Steel,
     Tendon,
     Traffic,
+    capacity,
     critical_placements,
     load_factors,
     worst_collapse,
@@ -140,3 +141,12 @@ def test_an_uneven_vehicle_is_tried_in_both_directions():
         load_factors(beam, each, critical_placements(beam, each)).min() for each in (forward, backward)
     ]
     assert factors[0] == pytest.approx(factors[1])
+
+
+def test_the_coarse_search_finds_the_worst_placement_of_a_long_vehicle(monkeypatch):
+    beam, vehicle = reinforced((8.0, 11.0)), Traffic((60.0, 110.0, 110.0, 80.0, 80.0), (3.1, 1.3, 4.4, 1.3))
+    coarse = load_factors(beam, vehicle, critical_placements(beam, vehicle)).min()
+    monkeypatch.setattr(capacity, "MOST_PLACEMENTS", 10**6)
+    assert coarse == pytest.approx(
+        load_factors(beam, vehicle, critical_placements(beam, vehicle)).min(), rel=0.005
+    )

@@ -1,6 +1,6 @@
 """β of a model given the factors that errors put on its variables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -62,6 +62,17 @@ class ConditionalBeta:
         """β by SORM, or FORM if the model is costly, shifted so that the model itself keeps its known β."""
         return np.clip(self._approximate(factors) + self.shift, *BETA_RANGE)
 
+    def in_one_batch(self, parts: Sequence[Factors]) -> list[FloatArray]:
+        """`in_batch` for each part. Solving them together saves the fixed cost of calling the model."""
+        sizes = [next(iter(part.values())).size for part in parts]
+        joined = {
+            name: np.concatenate(
+                [part.get(name, np.ones(size)) for part, size in zip(parts, sizes, strict=True)]
+            )
+            for name in dict.fromkeys(name for part in parts for name in part)
+        }
+        return np.split(self.in_batch(joined), np.cumsum(sizes)[:-1]) if parts else []
+
     def one_by_one(self, factors: Factors) -> FloatArray:
         """β by the `auto` method."""
         rows = range(next(iter(factors.values())).size)
@@ -90,8 +101,9 @@ class ConditionalBeta:
             if name not in self.readings:
                 model = model.scaled(name, values)
                 continue
-            updated = [self.readings[name].updated(factor) for factor in values]
-            means, stds = np.array([(each.mean, each.std) for each in updated], dtype=float).T
+            distinct, same_as = np.unique(values, return_inverse=True)
+            updated = [self.readings[name].updated(factor) for factor in distinct]
+            means, stds = np.array([(each.mean, each.std) for each in updated], dtype=float)[same_as].T
             model = model.with_variable(name, model.variable(name).with_moments(means, stds))
         for name, factor in self._damage.items():
             model = model.scaled(name, factor)

@@ -39,14 +39,17 @@ class Response:
         self._corrections: dict[tuple[str, ...], RBFInterpolator] = {}
         names = list(dict.fromkeys(error.variable for error in magnitudes.errors))
         for done, name in enumerate(names):
-            progress(0.4 * done / len(names), f"Errors in {name}")
+            progress(0.6 * done / len(names), f"Errors in {name}")
             self.batch_curves[name] = batch_curve(solve, name, magnitudes.range_of(name))
             self._curves[name] = checked(solve, name, self.batch_curves[name])
         harmful = [name for name in names if self._harmful(name)]
         sets = [each for size in range(2, len(harmful) + 1) for each in combinations(harmful, size)]
-        for done, together in enumerate(sets):
-            progress(0.4 + 0.6 * done / len(sets), f"Errors in {' and '.join(together)} together")
-            self._corrections[together] = self._correction(together)
+        progress(0.6, "Errors in combination")
+        points = [
+            self._points(each, _COSTLY_JOINT_POINTS if solve.costly else _JOINT_POINTS) for each in sets
+        ]
+        for together, chosen, beta in zip(sets, points, solve.in_one_batch(points), strict=True):
+            self._corrections[together] = self._correction(together, chosen, beta)
 
     def beta(self, factors: Factors) -> FloatArray:
         beta = summed(self.solve.base, self._curves, factors)
@@ -64,8 +67,8 @@ class Response:
         errors = self.magnitudes.errors
         return [i for i, error in enumerate(errors) if error.variable == name and error.model.sign in signs]
 
-    def _correction(self, together: tuple[str, ...]) -> RBFInterpolator:
-        """Fitted at points drawn mostly where the sum puts the structure on the edge of failure."""
+    def _points(self, together: tuple[str, ...], count: int) -> Factors:
+        """Factors on these variables, drawn mostly where the sum puts the structure on the edge of failure."""
         factors, weights = self.magnitudes.given(
             frozenset(i for name in together for i in self._harmful(name))
         )
@@ -73,10 +76,15 @@ class Response:
         beta = summed(self.solve.base, self._curves, factors)
         on_the_edge = ndtr(-beta) * ndtr(beta)
         densities = [weights * on_the_edge, weights * np.sqrt(on_the_edge), np.ones_like(weights)]
-        chosen = _draw(factors, densities, _COSTLY_JOINT_POINTS if self.solve.costly else _JOINT_POINTS)
-        missed = self.solve.in_batch(chosen) - summed(self.solve.base, self.batch_curves, chosen)
+        cumulative = np.cumsum(sum(each / each.sum() for each in densities))
+        rows = np.unique(np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1]))
+        return {name: values[rows] for name, values in factors.items()}
+
+    def _correction(self, together: tuple[str, ...], chosen: Factors, beta: FloatArray) -> RBFInterpolator:
+        """What the sum of the curves misses, given β at the chosen points by the batch method."""
+        missed = beta - summed(self.solve.base, self.batch_curves, chosen)
         if np.isnan(missed).mean() > 0.5:
-            chosen = _draw(factors, densities, _SIMULATED_JOINT_POINTS)
+            chosen = self._points(together, _SIMULATED_JOINT_POINTS)
             missed = self.solve.one_by_one(chosen) - summed(self.solve.base, self._curves, chosen)
         solved = ~np.isnan(missed)
         # Where only one variable is changed, its own curve is exact.
@@ -93,10 +101,3 @@ class Response:
 
 def _coordinates(factors: Factors, names: Sequence[str]) -> FloatArray:
     return np.sqrt(np.column_stack([factors[name] for name in names]))
-
-
-def _draw(factors: Factors, densities: Sequence[FloatArray], count: int) -> Factors:
-    """Distinct rows, evenly spaced in the cumulative sum of an equal mixture of the densities."""
-    cumulative = np.cumsum(sum(each / each.sum() for each in densities))
-    rows = np.unique(np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1]))
-    return {name: values[rows] for name, values in factors.items()}

@@ -20,6 +20,7 @@ from reliability.structures import beam
 from reliability.structures.beam.materials import Value
 
 LOAD_FACTOR = "load_factor"
+MAX_STATIONS = 160
 # The load factor has slight kinks, which a difference over this many standard deviations steps across.
 _DIFFERENCE_STEP = 0.05
 _BEAMS_PER_BLOCK = 128
@@ -38,6 +39,10 @@ class BeamCapacity:
         self.traffic = table.traffic.build()
         self.mean_beam = table.build(self._checked_mean)
         self.inputs = sorted({name for each in self.expressions.values() for name in each.names})
+        if (stations := self.mean_beam.stations.positions.size) > MAX_STATIONS:
+            raise InputError(
+                f"spans: the beam would need {stations} stations, and the limit is {MAX_STATIONS}. Model fewer spans."
+            )
         for number, tendon in enumerate(self.mean_beam.tendons, 1):
             if tendon.force >= 1000 * tendon.area * tendon.steel.yield_strength:
                 raise InputError(f"tendons[{number}].force: this would yield the tendon. Use kN, m² and MPa.")

@@ -17,6 +17,9 @@ from reliability.structures.beam.traffic import (
     uniform_effect,
 )
 
+# A span or support with more placements than this is searched coarsely, and then closely around the worst.
+MOST_PLACEMENTS = 100
+
 
 @dataclass(frozen=True)
 class Collapse:
@@ -52,11 +55,27 @@ def load_factors(beam: Beam, traffic: Traffic, tried: Sequence[Placement]) -> Fl
 def critical_placements(beam: Beam, traffic: Traffic) -> list[Placement]:
     """The worst placement on a single beam for each span and each inner support, the worst of all first."""
     groups = placements(beam.stations, traffic)
+    strides = [-(-len(group) // MOST_PLACEMENTS) for group in groups]
+    worst = _worst_of_each(
+        beam, traffic, [group[::stride] for group, stride in zip(groups, strides, strict=True)]
+    )
+    if max(strides) > 1:
+        nearby = [
+            group[max(group.index(placement) - stride, 0) : group.index(placement) + stride + 1]
+            for group, stride, (_, placement) in zip(groups, strides, worst, strict=True)
+        ]
+        worst = _worst_of_each(beam, traffic, nearby)
+    # Mirror images on a symmetric beam give the same factor, and one of them is enough.
+    distinct = {f"{factor:.6g}": placement for factor, placement in worst}
+    return [distinct[factor] for factor in sorted(distinct, key=float)]
+
+
+def _worst_of_each(
+    beam: Beam, traffic: Traffic, groups: list[list[Placement]]
+) -> list[tuple[float, Placement]]:
     factors = load_factors(beam, traffic, [placement for group in groups for placement in group])[0]
     by_group = np.split(factors, np.cumsum([len(group) for group in groups])[:-1])
-    # Mirror images on a symmetric beam give the same factor, and one of them is enough.
-    worst = {f"{each.min():.6g}": group[each.argmin()] for group, each in zip(groups, by_group, strict=True)}
-    return [worst[factor] for factor in sorted(worst, key=float)]
+    return [(each.min(), group[each.argmin()]) for group, each in zip(groups, by_group, strict=True)]
 
 
 def worst_collapse(beam: Beam, traffic: Traffic) -> Collapse:

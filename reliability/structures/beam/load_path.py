@@ -51,7 +51,7 @@ class LoadPath:
 
     def excess(self, state: State) -> FloatArray:
         """How far each station's moment lies beyond failure, kNm; negative while it holds."""
-        ends = self.tables.moment[self.owner]
+        ends = self.tables.moment[..., [0, -1]][self.owner]
         return np.maximum(ends[..., 0] - state.moments, state.moments - ends[..., -1])
 
     def carry(self, dead_load: LoadEffect) -> State:

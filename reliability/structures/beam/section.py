@@ -126,7 +126,7 @@ def _root(
     force: Callable[[FloatArray, IntArray], FloatArray], lower: FloatArray, upper: FloatArray
 ) -> FloatArray:
     """Where a rising axial force is zero; the nearer end for a section that nothing balances."""
-    found = find_root(force, (lower, upper), args=(np.arange(lower.size),), tolerances={"xrtol": 1e-9})
+    found = find_root(force, (lower, upper), args=(np.arange(lower.size),), tolerances={"xrtol": 1e-7})
     return np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, lower, upper))
 
 

@@ -77,7 +77,7 @@ def _axle_positions(traffic: Traffic, stations_at: FloatArray) -> list[tuple[flo
         for offset in offsets
         for direction in directions
     }
-    return sorted(found)
+    return sorted(found, key=lambda at: (at[0] > at[-1], at))
 
 
 def traffic_effect(stations: Stations, traffic: Traffic, placement: Placement) -> LoadEffect:
