@@ -11,7 +11,7 @@ from reliability.engine.settings import Settings
 from reliability.modelfiles import read_model_file
 from reliability.modelfiles.kinds.external import MARGIN, ExternalFile
 from reliability.modelfiles.runs import points_table, read_runs, with_runs
-from reliability.modelfiles.summary import print_summary
+from reliability.modelfiles.summary import summary
 
 
 class Command(BetaSpanCommand):
@@ -43,7 +43,7 @@ class Command(BetaSpanCommand):
         if options["json"]:
             self.write_json(result.to_json())
         elif result.converged:
-            print_summary(spec.title or options["model"], result, self.stdout)
+            self.stdout.write(summary(spec.title or options["model"], result))
         else:
             self.stdout.write(csv_text(points_table(spec, points)), ending="")
         for message in result.warnings:
