@@ -34,7 +34,7 @@ def _subject(request: SignedInRequest, pk: int, existing: bool) -> tuple[Bridge,
 
 @requires(Role.ENGINEER)
 def assessment_add(request: SignedInRequest, pk: int) -> HttpResponse:
-    context = {"starters": [*starters, *_OWN_STARTERS]}
+    context = {"starters": [*_OWN_STARTERS, *starters]}
     return render_tab(request, get_bridge(request, pk), TAB, "reliability/assessment_add.html", context)
 
 
