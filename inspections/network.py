@@ -55,11 +55,11 @@ def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFr
 def _rated_visits(inspections: pd.DataFrame) -> pd.DataFrame:
     """Visits in order, with `current` marking those whose ratings still describe the bridge."""
     visits = inspections.reindex(columns=RATED).astype(float)
-    # One figure for the whole bridge is forecast as a superstructure, and yields to ratings of the parts.
-    whole = visits["overall"].where(visits[list(COMPONENTS)].isna().all(axis=1))
+    # One figure for the whole bridge is forecast as a superstructure, unless a rated part is as bad.
+    whole = visits["overall"].mask(visits[list(COMPONENTS)].min(axis=1) <= visits["overall"])
     structure = visits[["superstructure", "substructure"]].notna().all(axis=1)
     visits = visits.assign(
-        superstructure=visits["superstructure"].fillna(whole),
+        superstructure=np.fmin(visits["superstructure"], whole),
         complete=structure | visits["culvert"].notna() | whole.notna(),
         bridge=inspections["bridge"].astype(np.int64),
         year=decimal_years(inspections["date"], inspections["date_precision"]),

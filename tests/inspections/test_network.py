@@ -63,3 +63,10 @@ def test_the_number_of_queries_does_not_grow_with_the_network(django_assert_max_
         make_bridge(f"B{number}")
     with django_assert_max_num_queries(10):
         assert len(stored_network()) == 30
+
+
+@pytest.mark.parametrize(("overall", "lowest"), [(4, 4), (8, 7)])
+def test_a_figure_for_the_whole_bridge_counts_where_it_is_the_worst(overall, lowest):
+    bridge = make_bridge(rating=None)
+    inspect(bridge, date(2020, 5, 1), deck=7, overall=overall)
+    assert row_of(bridge).lowest_rating == lowest
