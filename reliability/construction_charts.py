@@ -65,7 +65,8 @@ def convergence_figure(rounds: Sequence[Mapping[str, Any]]) -> charts.Figure:
         return [each[key] for each in within]
 
     bounded = [each for each in rounds if each["beta_lower"] is not None]
-    traces = charts.band(*(column(key, bounded) for key in ("calls", "beta_lower", "beta_upper")), "Bounds")
+    calls, lower, upper = (column(key, bounded) for key in ("calls", "beta_lower", "beta_upper"))
+    traces = charts.band(calls, lower, upper, "Bounds")
     traces.append(
         charts.line(column("calls", rounds), column("beta", rounds), "β", charts.BLUE, mode="lines+markers")
     )

@@ -127,7 +127,7 @@ def _entries(model: type[Entry], frame: pd.DataFrame, given: Sequence[str], part
 
 
 def _values(cells: Mapping[Any, Any], given: Sequence[str], elements: Sequence[Element]) -> dict[str, Any]:
-    values = {name: None if pd.isna(cells[name]) else cells[name] for name in given}
+    values: dict[str, Any] = {name: None if pd.isna(cells[name]) else cells[name] for name in given}
     values |= {name: values[name] == "yes" for name in TICKS if name in values}
     if values.get("date"):
         values["date"] = values["date"].date()

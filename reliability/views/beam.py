@@ -65,9 +65,7 @@ def _edit(
 @requires(Role.ENGINEER)
 def beam_add(request: SignedInRequest, pk: int) -> HttpResponse:
     initial = {"name": "Bending to collapse", **(t_beam.RAILWAY_BRIDGE if "example" in request.GET else {})}
-    return _edit(
-        request, Assessment(bridge=get_bridge(request, pk), document={}), initial, reverse(TAB, args=[pk])
-    )
+    return _edit(request, Assessment(bridge=get_bridge(request, pk)), initial, reverse(TAB, args=[pk]))
 
 
 @requires(Role.ENGINEER)

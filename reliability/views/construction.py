@@ -98,7 +98,10 @@ def _study_of(run: AssessmentRun | None) -> dict[str, Any]:
 def _errors_panel(
     request: SignedInRequest, assessment: Assessment, run: AssessmentRun
 ) -> dict[str, Any] | None:
-    context = _study_of(run) | {"step": run.step(KEY), "can_choose": not is_external(assessment)}
+    context: dict[str, Any] = _study_of(run) | {
+        "step": run.step(KEY),
+        "can_choose": not is_external(assessment),
+    }
     if context["study"]:
         return context | {"rate_figure": rate_figure(context["study"])}
     return (

@@ -44,7 +44,7 @@ def _notice(request: SignedInRequest, assessment: Assessment) -> dict[str, Any] 
         return None
     standing = external.standing(assessment)
     so_far = _convergence(standing.rounds) if standing.status == "waiting" else {}
-    return {"assessment": assessment, "standing": standing, "form": ResultsForm(label_suffix=""), **so_far}
+    return {"assessment": assessment, "standing": standing, "form": ResultsForm(), **so_far}
 
 
 panels.register(Panel(50, "reliability/kriging_panel.html", _kriging_panel))
@@ -68,7 +68,8 @@ def _external(request: SignedInRequest, pk: int) -> Assessment:
 @requires(Role.ENGINEER)
 def external_add(request: SignedInRequest, pk: int) -> HttpResponse:
     bridge = get_bridge(request, pk)
-    blank = Assessment(document={"kind": external.KIND, "points_per_round": POINTS_PER_ROUND})
+    blank = Assessment()
+    blank.document = {"kind": external.KIND, "points_per_round": POINTS_PER_ROUND}
     editor = Editor(request.POST or None, blank)
     editor.form.fields["method"].disabled = True
     if editor.is_valid():
@@ -94,7 +95,7 @@ def external_points(request: SignedInRequest, pk: int) -> HttpResponseBase:
 def external_results(request: SignedInRequest, pk: int) -> HttpResponse:
     assessment = _external(request, pk)
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = ResultsForm(*posted, label_suffix="")
+    form = ResultsForm(*posted)
     if form.is_valid():
         with errors_on(form):
             upload = form.cleaned_data["file"]

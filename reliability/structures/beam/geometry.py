@@ -149,7 +149,9 @@ class Beam:
 
         spread = map_arrays(self, lambda values: np.repeat(values, distinct.size))
         steel = [
-            Reinforcement(each.area * np.tile(here[distinct], self.count), each.depth, each.steel)
+            Reinforcement(
+                np.where(np.tile(here[distinct], self.count), each.area, 0.0), each.depth, each.steel
+            )
             for each, here in zip(spread.bars, present, strict=True)
         ]
         for tendon, depth in zip(spread.tendons, depths, strict=True):

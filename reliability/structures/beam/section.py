@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from core.arrays import FloatArray, IntArray
+from core.arrays import BoolArray, FloatArray, IntArray
 from reliability.structures.beam.materials import Concrete, Steel, Value, map_arrays
 
 KN_PER_MN = 1000.0
@@ -67,7 +67,7 @@ class MomentCurvature:
 
     moment: FloatArray
     curvature: FloatArray
-    ruptures: FloatArray
+    ruptures: BoolArray
 
 
 def moment_curvature(section: Section, count: int = 1) -> MomentCurvature:
@@ -86,7 +86,7 @@ def moment_curvature(section: Section, count: int = 1) -> MomentCurvature:
     return MomentCurvature(moment, curvature, np.column_stack([hog_ruptures, sag_ruptures]))
 
 
-def _sagging_branch(section: Section, count: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _sagging_branch(section: Section, count: int) -> tuple[FloatArray, FloatArray, BoolArray]:
     """Moments and curvatures from straight to failure, and whether that failure is a rupture."""
     top_at_failure, failure_curvature = _failure_state(section, count)
     shares = np.concatenate([[0.0], CURVATURE_SHARES])
