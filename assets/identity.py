@@ -35,7 +35,7 @@ class Finder:
     def of_stored(cls, user: User | None = None) -> "Finder":
         """Finds primary keys, among the bridges that the user may see."""
         bridges = Bridge.objects.visible_to(user) if user else Bridge.objects.all()
-        former = BridgeAlias.objects.filter(bridge__in=bridges).values_list("former_id", "bridge")
+        former = BridgeAlias.objects.filter(bridge__in=bridges).values_list("former_id", "bridge__pk")
         return cls(dict(bridges.order_by().values_list("bridge_id", "pk")), dict(former))
 
     def find(self, bridge_ids: Iterable[str], loosely: bool = True) -> IntArray:

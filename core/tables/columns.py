@@ -133,7 +133,7 @@ class Date(Column):
     A second column, `<name>_precision`, holds "day", "month" or "year".
     """
 
-    def parse(self, text: str, style: "Style") -> tuple[Any, str]:
+    def parse(self, text: str, style: "Style") -> tuple[Any, str] | None:
         return parse_date(text, style.date_order)
 
 

@@ -34,7 +34,7 @@ class ManyFilesField(forms.FileField):
 
 
 class FilesForm(forms.Form):
-    files = ManyFilesField(label="Files", help_text="One or several. A zip of them is fine too.")
+    chosen = ManyFilesField(label="Files", help_text="One or several. A zip of them is fine too.")
 
 
 class OptionsForm(forms.Form):

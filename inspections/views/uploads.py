@@ -42,7 +42,7 @@ def upload_page(request: SignedInRequest) -> HttpResponse:
     if files.is_valid() and options.is_valid():
         with errors_on(files):
             return redirect(
-                start(files.cleaned_data["files"], options.options("check" in request.POST), request.user)
+                start(files.cleaned_data["chosen"], options.options("check" in request.POST), request.user)
             )
     earlier = Upload.objects.visible_to(request.user).select_related("user", "job").defer("problems")
     context = {

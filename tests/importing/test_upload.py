@@ -25,7 +25,7 @@ def files(*contents):
 
 
 def send(client, *contents, **fields):
-    response = client.post("/upload/", {"files": files(*contents), **fields})
+    response = client.post("/upload/", {"chosen": files(*contents), **fields})
     jobs.drain()
     return response.url
 
@@ -99,10 +99,10 @@ def test_who_may_do_what(client_as):
 
 def test_limits_on_size_and_waiting_uploads(client_as, monkeypatch):
     client = client_as("engineer")
-    answers = [client.post("/upload/", {"files": files(BRIDGES)}) for _ in range(6)]
+    answers = [client.post("/upload/", {"chosen": files(BRIDGES)}) for _ in range(6)]
     assert "are waiting already" in answers[-1].text
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10)
-    assert "at most" in client.post("/upload/", {"files": files(BRIDGES)}).text
+    assert "at most" in client.post("/upload/", {"chosen": files(BRIDGES)}).text
     assert "required" in client.post("/upload/", {"load": ""}).text
     assert Upload.objects.count() == 5
 

@@ -70,7 +70,7 @@ def within_limits(bridges: pd.DataFrame, headers: dict[str, str], problems: Prob
         problems.warn_rows(
             values[outside & (values != 0)],
             headers.get(name, name),
-            lambda value, name=name: f"{value:g} is not possible for {name}. It was left blank.",
+            f"{{:g}} is not possible for {name}. It was left blank.".format,
         )
         bridges[name] = values.mask(outside)
     return bridges

@@ -16,7 +16,7 @@ from inspections.condition import RATED
 from inspections.importing.network import RECORDS, STATES, readings_text
 from inspections.scales import BUILT_IN, NBI, Scale
 
-OTHER_WORDS = {
+OTHER_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "material": {
         "concrete": ("rc", "beton", "stahlbeton", "béton armé", "hormigón armado", "calcestruzzo armato"),
         "prestressed": ("psc", "post-tensioned", "spannbeton", "béton précontraint", "hormigón pretensado"),

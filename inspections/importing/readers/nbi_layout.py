@@ -1,7 +1,7 @@
 """Where each item of the National Bridge Inventory stands in delimited, fixed-width and InfoBridge files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from core.file_kinds import LoadOptions
@@ -107,8 +107,11 @@ def is_nbi(table: Table) -> bool:
 
 
 def nbi_headers(table: Table) -> dict[str, str]:
-    names = {name: item.names for name, item in ITEMS.items()} | UNNUMBERED
-    return {name: header for name, spellings in names.items() if (header := table.find(*spellings))}
+    return _first_of(table, {name: item.names for name, item in ITEMS.items()} | UNNUMBERED)
+
+
+def _first_of(table: Table, spellings: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    return {name: header for name, names in spellings.items() if (header := table.find(*names))}
 
 
 def infobridge_item(header: str) -> str | None:
@@ -123,7 +126,7 @@ def infobridge_headers(table: Table, headers: list[str]) -> dict[str, str]:
         decimal = [h for h in headers if infobridge_item(h) == name and "decimal" in h.lower()]
         header = found.pop(name)
         found |= {name: decimal[0]} if decimal else {f"dms_{name}": header}
-    found |= {name: header for name, names in INFOBRIDGE_UNNUMBERED.items() if (header := table.find(*names))}
+    found |= _first_of(table, INFOBRIDGE_UNNUMBERED)
     if current := max(filter(CURRENT_NUMBER.fullmatch, headers), default=None):
         found["current_number"] = current
     return found
