@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from assets.identity import UNKNOWN, Finder
 from core.arrays import BoolArray, IntArray
-from core.database import insert_frame, read_frame
+from core.database import insert_frame, read_frames
 from core.models.accounts import User
 from core.models.history import Change
 from core.services.history import as_text
@@ -54,13 +54,13 @@ def read_stored(bridges: models.QuerySet[Any], names: tuple[str, ...] = tuple(RE
     for name, record in RECORDS.items():
         path = {"bridges": "pk", "conditions": "inspection__bridge"}.get(name, "bridge")
         rows = record.model._default_manager.filter(**{f"{path}__in": bridges.values("pk")}).order_by("pk")
-        frame = read_frame(rows if name in names else rows.none(), ["pk", *record.fields])
+        fields = ["pk", *record.fields]
+        chunks = read_frames(rows if name in names else rows.none(), fields, ROWS_AT_A_TIME)
+        frame = pd.concat(
+            [_as_read(chunk, record) for chunk in chunks] or [pd.DataFrame(columns=fields)], ignore_index=True
+        )
         for parent in PARENTS.keys() & set(record.fields):
             frame[parent] = np.searchsorted(stored.keys[PARENTS[parent]], frame[parent].to_numpy(np.int64))
-        if "readings" in frame:
-            frame["readings"] = frame["readings"].map(_respelt, na_action="ignore")
-        for text in {"name", "carries", "crosses", "description", "notes"} & set(frame):
-            frame[text] = frame[text].map(clean)  # as a file would give it, so that an export loads unchanged
         stored.network[name], stored.keys[name] = record.conform(frame), frame["pk"].to_numpy(np.int64)
     return stored
 
@@ -206,5 +206,16 @@ def _update_rows(record: Record, assignment: str, rows: list[Any]) -> None:
         cursor.executemany(f"UPDATE {table} SET {assignment} WHERE id = %s", rows)
 
 
+def _as_read(rows: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """Text as a file would give it, so that an export loads unchanged. Equal texts come to share their memory."""
+    typed = record.conform(rows)
+    for name in record.fields:
+        if record.dtype(name) == "object" and name not in ("bridge_id", "former_id"):
+            codes, distinct = pd.factorize(typed[name].to_numpy())
+            spelt = np.array(list(map(_respelt if name == "readings" else clean, distinct)), dtype=object)
+            typed[name] = pd.Series(spelt[codes], rows.index, object)
+    return typed.assign(pk=rows["pk"])
+
+
 def _respelt(readings: str) -> str:
-    return readings_text(json.loads(readings) or {})
+    return readings_text(json.loads(readings or "null") or {})

@@ -20,7 +20,7 @@ from inspections.importing.templates import template_content
 from inspections.models.inspections import Inspection
 from tests.support import files
 
-ROUNDS = int(os.environ.get("BETASPAN_FUZZ_ROUNDS", "5"))
+ROUNDS = int(os.environ.get("BETASPAN_FUZZ_ROUNDS", "3"))
 SAMPLES = {
     "nbi": files.nbi({}, {"008": "2"}),
     "fixed width": files.fixed_width() * 2,

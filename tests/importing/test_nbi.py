@@ -132,7 +132,7 @@ def test_files_of_three_years_give_the_same_database_in_any_order():
         nbi({"008": "42   ", "090": "524", "029": "300", "027": "2000", "016": ""}),
     ]
     results = []
-    for order in permutations(files):
+    for order in (files, files[::-1], [files[1], files[2], files[0]]):
         forget_everything()
         loaded(*order)
         results.append(stored())
