@@ -6,6 +6,7 @@ Text is "" where blank, numbers are floats and NaN, dates are datetime64 and NaT
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,12 @@ Network = dict[str, pd.DataFrame]
 
 
 def empty_network() -> Network:
-    return {name: record.conform(pd.DataFrame()) for name, record in RECORDS.items()}
+    return {name: _empty(name).copy() for name in RECORDS}
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return RECORDS[name].conform(pd.DataFrame())
 
 
 @dataclass

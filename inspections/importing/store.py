@@ -23,6 +23,7 @@ from inspections.importing.network import (
     Network,
     Record,
     differs,
+    empty_network,
     is_blank,
     readings_text,
 )
@@ -50,18 +51,20 @@ def lock_tables() -> None:
 
 def read_stored(bridges: models.QuerySet[Any], names: tuple[str, ...] = tuple(RECORDS)) -> Stored:
     """The given bridges with their records of the kinds in `names`; the other frames are empty."""
-    stored = Stored({}, {})
-    for name, record in RECORDS.items():
-        path = {"bridges": "pk", "conditions": "inspection__bridge"}.get(name, "bridge")
-        rows = record.model._default_manager.filter(**{f"{path}__in": bridges.values("pk")}).order_by("pk")
-        fields = ["pk", *record.fields]
-        chunks = read_frames(rows if name in names else rows.none(), fields, ROWS_AT_A_TIME)
-        frame = pd.concat(
-            [_as_read(chunk, record) for chunk in chunks] or [pd.DataFrame(columns=fields)], ignore_index=True
+    stored = Stored(empty_network(), dict.fromkeys(RECORDS, np.empty(0, dtype=np.int64)))
+    for name in filter(names.__contains__, RECORDS):
+        record, path = (
+            RECORDS[name],
+            {"bridges": "pk", "conditions": "inspection__bridge"}.get(name, "bridge"),
         )
-        for parent in PARENTS.keys() & set(record.fields):
-            frame[parent] = np.searchsorted(stored.keys[PARENTS[parent]], frame[parent].to_numpy(np.int64))
-        stored.network[name], stored.keys[name] = record.conform(frame), frame["pk"].to_numpy(np.int64)
+        rows = record.model._default_manager.filter(**{f"{path}__in": bridges.values("pk")}).order_by("pk")
+        if chunks := [
+            _as_read(chunk, record) for chunk in read_frames(rows, ["pk", *record.fields], ROWS_AT_A_TIME)
+        ]:
+            frame = pd.concat(chunks, ignore_index=True)
+            for parent in PARENTS.keys() & set(record.fields):
+                frame[parent] = np.searchsorted(stored.keys[PARENTS[parent]], frame[parent].to_numpy())
+            stored.keys[name], stored.network[name] = frame.pop("pk").to_numpy(np.int64), frame
     return stored
 
 
