@@ -15,8 +15,9 @@ from assets.identity import UNKNOWN, Finder, unknown_bridge, unpadded
 from core.arrays import BoolArray, IntArray
 from core.tables import Problems
 from core.tables.problems import quoted
-from inspections.condition import RATED
+from inspections.condition import RATED, condition_of
 from inspections.importing.network import BLANKS, RECORDS, STATES, Batch, Network, differs, distinct, is_blank
+from inspections.scales import GOOD_FAIR_POOR
 
 VISIT = RECORDS["inspections"].keys
 OF_THE_STRUCTURE = (
@@ -97,11 +98,24 @@ def _without_former_structure(older: pd.DataFrame, newer: pd.DataFrame) -> pd.Da
     """What was recorded before the bridge was built describes the one that it replaced."""
     replaced = newer["year_built"].to_numpy() > older["inventory_date"].dt.year.to_numpy()
     replaced &= newer["inventory_date"].to_numpy() > older["inventory_date"].to_numpy()
+    replaced &= differs(older["year_built"], newer["year_built"])
     if not replaced.any():
         return older
     return older.assign(
         **{name: older[name].mask(replaced, BLANKS[str(older[name].dtype)]) for name in OF_THE_STRUCTURE}
     )
+
+
+def _only_sums_up(coarse: pd.DataFrame, fine: pd.DataFrame) -> BoolArray:
+    """Where one gives as Good, Fair or Poor what the other rates in detail."""
+    first, second = (
+        condition_of(np.fmin.reduce(rows[list(RATED)].to_numpy(), axis=1)) for rows in (coarse, fine)
+    )
+    classed, detailed = (
+        (coarse["scale"] == GOOD_FAIR_POOR.key).to_numpy(),
+        (fine["scale"] != GOOD_FAIR_POOR.key).to_numpy(),
+    )
+    return classed & detailed & (first == second)
 
 
 @dataclass
@@ -271,7 +285,8 @@ class _Merger:
             is_blank(stored["readings"]) & is_blank(incoming["readings"])
         )
         merged = overlay(stored, incoming, wins)
-        replace = wins | stored[list(RATED)].isna().all(axis=1).to_numpy()
+        unrated = stored[list(RATED)].isna().all(axis=1).to_numpy()
+        replace = (wins & ~_only_sums_up(incoming, stored)) | _only_sums_up(stored, incoming) | unrated
         for name in (*RATED, "scale", "readings"):
             merged[name] = merged[name].mask(whole, np.where(replace, incoming[name], stored[name]))
         new = rows[~known].assign(status=self._status, source=self.source)

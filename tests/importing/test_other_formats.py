@@ -79,6 +79,28 @@ def test_infobridge_with_a_column_a_year_and_no_state():
     ]
 
 
+def test_a_class_worse_than_the_exported_ratings_counts():
+    loaded(
+        "1 - State Code,8 - Structure Number,58 - Deck Condition Rating,CAT10 - Bridge Condition\n"
+        "1,A,7,Poor\n1,B,6,Fair"
+    )
+    assert [visit.ratings for visit in Inspection.objects.order_by("bridge")] == [
+        {"deck": 7, "overall": 4},
+        {"deck": 6},
+    ]
+
+
+def test_a_class_does_not_replace_the_ratings_that_it_sums_up():
+    export = (
+        "1 - State Code,8 - Structure Number,90 - Inspection Date,CAT10 - Bridge Condition\n24,GEN01,615,Fair"
+    )
+    for files in ((nbi({}), export), (export, nbi({}))):
+        forget_everything()
+        loaded(files[0])
+        loaded(files[1])
+        assert Inspection.objects.values_list("deck", "overall", "scale").get() == (7, None, "nbi")
+
+
 def test_a_renumbered_bridge_keeps_one_history_whichever_file_comes_first():
     results = []
     for files in ((nbi({}), YEARS), (YEARS, nbi({}))):

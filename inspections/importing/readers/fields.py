@@ -12,9 +12,9 @@ from core.tables import Choice, Column, Date, Integer, Number, Problems, Text
 from core.tables.columns import Style
 from core.tables.numbers import parse_number
 from core.tables.problems import quoted
-from inspections.condition import RATED
+from inspections.condition import RATED, condition_of
 from inspections.importing.network import RECORDS, STATES, readings_text
-from inspections.scales import BUILT_IN, NBI, Scale
+from inspections.scales import GOOD_FAIR_POOR, NBI, Scale
 
 OTHER_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "material": {
@@ -99,18 +99,25 @@ def rate(
     return result
 
 
-def with_classes(ratings: pd.DataFrame, classes: pd.Series, header: str, problems: Problems) -> pd.DataFrame:
-    """Good, Fair or Poor stands in as the overall rating of rows that rate nothing else."""
-    use = ((ratings["scale"] == "") & (classes != "")).to_numpy()
-    if not use.any():
+def with_classes(ratings: pd.DataFrame, classes: pd.Series) -> pd.DataFrame:
+    """Good, Fair or Poor is the overall rating of a row that rates nothing else.
+
+    It also is where the row's ratings are all better, since the worst component is then not in the file.
+    """
+    overall = classes.map({band.label: float(band.rating) for band in GOOD_FAIR_POOR.bands}).astype(float)
+    if overall.isna().all():
         return ratings
-    overall = rate(
-        classes[use].to_frame("overall"), BUILT_IN["good-fair-poor"], {"overall": header}, problems
+    alone = overall.notna() & (ratings["scale"] == "")
+    lowest = ratings[list(RATED)].min(axis=1)
+    worse = (
+        (ratings["scale"] == NBI.key) & (overall < lowest) & (condition_of(overall) != condition_of(lowest))
     )
-    result = ratings.assign(readings=ratings.get("readings", ""))
-    for name in ("overall", "scale", "readings"):
-        result.loc[use, name] = overall[name].to_numpy()
-    return result
+    readings = classes.map({word: readings_text({"overall": word}) for word in CLASSES.values()})
+    return ratings.assign(
+        overall=ratings["overall"].mask(alone | worse, overall),
+        scale=ratings["scale"].mask(alone, GOOD_FAIR_POOR.key),
+        readings=readings.where(alone, ratings.get("readings", "")),
+    )
 
 
 def class_column(name: str, **options: Any) -> Column:

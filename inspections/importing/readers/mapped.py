@@ -166,7 +166,7 @@ def _dated_inspections(
 ) -> pd.DataFrame:
     headers = mapping.columns
     ratings = _rated(frame[list(RATED)], frame["scale"], headers, get_scale, problems)
-    ratings = with_classes(ratings, frame["condition"], headers.get("condition", ""), problems)
+    ratings = with_classes(ratings, frame["condition"])
     rows = frame[[*VISIT, "notes"]].join(ratings)
     rows = rows[(rows["scale"] != "") | ((rows["notes"] != "") & rows["date"].notna())]
     undated = rows["date"].isna()

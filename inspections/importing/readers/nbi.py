@@ -252,7 +252,7 @@ def _rating_factor(items: pd.DataFrame) -> pd.Series:
 def _inspections(items: pd.DataFrame, headers: dict[str, str], problems: Problems) -> pd.DataFrame:
     """Ratings without a date are dated by the year of their inventory."""
     ratings = rate(items[list(COMPONENTS)], NBI, headers, problems, lenient=True)
-    ratings = with_classes(ratings, items["condition"], headers.get("condition", ""), problems)
+    ratings = with_classes(ratings, items["condition"])
     rows = items[["bridge_id", "date", "date_precision", "inventory_date"]].join(ratings)
     rows = rows[rows["scale"] != ""]
     undated = rows["date"].isna()
@@ -282,6 +282,6 @@ def _yearly_inspections(
     ratings = rate(
         readings.assign(overall=overall.where(classes.isna(), "")), NBI, headers, problems, lenient=True
     )
-    ratings = with_classes(ratings, classes.fillna(""), headers.get("overall", ""), problems)
+    ratings = with_classes(ratings, classes)
     rows = ratings.assign(bridge_id=items["bridge_id"], date=pd.Timestamp(year, 1, 1), date_precision="year")
     return rows[(rows["scale"] != "") & (year <= this_year()[0].year)]
