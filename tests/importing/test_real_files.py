@@ -1,5 +1,7 @@
 """The counts are those that the publishers' own columns give."""
 
+import json
+
 import pytest
 
 from assets.models.bridges import Bridge
@@ -77,3 +79,13 @@ def test_ontario_through_the_suggested_mapping(real_data):
     assert len(bridges) == 2780
     assert history["date"].dt.year.tolist() == [2001, 2002, 2004, 2006, 2008, 2010, 2012]
     assert history["readings"].iloc[-1] == '{"overall": 72.3}'
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    ("name", "count"), [("infobridge/multistate_2000_2024.csv", 38), ("nbi-elements/NJ_2025_excerpt.xml", 3)]
+)
+def test_files_with_few_fields_rank(real_data, run, name, count):
+    ranking = json.loads(run("rank", real_data / "data" / name, "--format", "json"))
+    assert len(ranking) == count
+    assert all(row["beta"] is not None and row["condition"] != "unknown" for row in ranking)
