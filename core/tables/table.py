@@ -47,7 +47,6 @@ class Table:
     problems: Problems
     rows: Iterator[Row]
     wanted: Collection[str] | None = None
-    sheet: str = ""
     doubtful: frozenset[str] = frozenset()
     trailing: int = 0
     single_quoted: bool = False
@@ -163,7 +162,7 @@ def read_tables(
             table = _table(
                 (list(map(workbook.cell_text, row)) for row in cells), "", options, problems, score
             )
-            found.append(table and replace(table, sheet=name, doubtful=workbook.numbers_typed_as_text(cells)))
+            found.append(table and replace(table, doubtful=workbook.numbers_typed_as_text(cells)))
     elif source.is_zip:
         raise InputError(f"{source.name}: this is a zip archive, not a table. Unpack it first.")
     else:
