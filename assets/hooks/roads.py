@@ -9,7 +9,7 @@ from core.models.accounts import User
 
 
 def _store(part: Part, user: User | None) -> Counts:
-    from assets.services.roads import store_map  # networkx is slow to import, and few commands need it
+    from assets.services.roads import store_map  # scipy.spatial is slow to import, and few commands need it
 
     return store_map(part, user)
 

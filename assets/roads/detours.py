@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import networkx as nx
 import numpy as np
 
 from assets.roads.lines import Outcome
@@ -118,6 +117,7 @@ class _Router:
 
     def _route(self, start: int, end: int, snap: Snap) -> tuple[float, list[int], frozenset[int]] | None:
         """Length, vertices and sites of the shortest way that avoids `snap`, if there is one."""
+        import networkx as nx  # slow to import, and most commands never route
 
         def weight(_start: int, _end: int, roads: Collection[int]) -> float | None:
             road = self._shortest_open(roads, snap)
@@ -138,6 +138,8 @@ class _Router:
 
     def _severed(self, index: int) -> Detour:
         """The bridge is the only link between two parts: the smaller is cut off, or lies off the map."""
+        import networkx as nx
+
         snap = self.snaps[index]
         path = self.network.roads[snap.road]
         graph = nx.subgraph_view(

@@ -5,7 +5,6 @@ Points are vectors from the Earth's centre, in metres, so no map projection limi
 
 from collections.abc import Iterator, Sequence
 
-import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -43,6 +42,8 @@ class RoadNetwork:
     """
 
     def __init__(self, lines: Sequence[Line]) -> None:
+        import networkx as nx  # slow to import, and most commands never route
+
         self.lines = lines
         line_of = np.repeat(np.arange(len(lines)), [len(line.coordinates) for line in lines])
         self.vertices, vertex = _join(np.concatenate([line.coordinates for line in lines]))
