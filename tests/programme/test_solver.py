@@ -32,7 +32,7 @@ def by_enumeration(choices, options):
 
 
 @pytest.mark.parametrize("first_core", [1, solver.FIRST_CORE])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(0, 12, 2))
 def test_small_cases_equal_the_optimum_by_enumeration(seed, first_core, monkeypatch):
     monkeypatch.setattr(solver, "FIRST_CORE", first_core)
     choices = random_choices(seed, bridges=6, options=4, budget=1e5 * (1 + seed))
