@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from core.arrays import FloatArray
 from core.errors import InputError
@@ -48,18 +47,20 @@ def calibrate(readings: FloatArray, strengths: FloatArray) -> Calibration:
         )
     if np.ptp(readings) == 0:
         raise InputError("The readings at the cores are all the same, so they give no calibration line.")
-    line = stats.linregress(readings, strengths)
-    if line.slope <= 0:
+    across, up = readings - readings.mean(), strengths - strengths.mean()
+    slope = float(across @ up / (across @ across))
+    if slope <= 0:
         raise InputError("Core strength does not rise with the readings, so they cannot stand in for cores.")
-    residuals = strengths - line.intercept - line.slope * readings
+    residuals = up - slope * across
+    residual = float(residuals.std(ddof=2))
     return Calibration(
         pairs=readings.size,
         mean_reading=float(readings.mean()),
         mean_strength=float(strengths.mean()),
-        slope=float(line.slope),
-        slope_uncertainty=float(line.stderr),
-        residual=float(residuals.std(ddof=2)),
-        r_squared=float(line.rvalue**2),
+        slope=slope,
+        slope_uncertainty=residual / float(np.linalg.norm(across)),
+        residual=residual,
+        r_squared=float(1 - residuals @ residuals / (up @ up)),
         lowest_reading=float(readings.min()),
         highest_reading=float(readings.max()),
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from core.arrays import FloatArray
 from core.assumption import Overrides
 from core.errors import InputError
+from core.threads import in_threads
 from inspections.condition import condition_of
 from planning.economics.consequence import DAYS_A_YEAR, consequences
 from planning.services.actions import suggest
@@ -60,8 +61,9 @@ def rank(
             "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
         )
     parts: list[Ranking] = []
-    for part in chunks(network):
-        parts.append(rank_part(part, list(range(year, year + horizon)), overrides))
+    years = list(range(year, year + horizon))
+    for part in in_threads(lambda chunk: rank_part(chunk, years, overrides), list(chunks(network))):
+        parts.append(part)
         progress(sum(len(done.rows) for done in parts) / len(network))
     return combine(parts)
 

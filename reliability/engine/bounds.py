@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
@@ -134,6 +133,8 @@ def _spanning_tree_weight(joint: FloatArray) -> float:
         strongest = np.argpartition(-overlap, LINKS_PER_EVENT, axis=1)[:, :LINKS_PER_EVENT]
         columns = np.column_stack([strongest, np.tril(overlap).argmax(axis=1)]).ravel()
         rows = np.repeat(np.arange(count), LINKS_PER_EVENT + 1)
+    import networkx as nx  # slow to import, and most commands never get here
+
     graph = nx.Graph()
     graph.add_weighted_edges_from(
         zip(rows.tolist(), columns.tolist(), overlap[rows, columns].tolist(), strict=True)

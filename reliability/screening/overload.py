@@ -18,7 +18,7 @@ from reliability.screening.margin import Margin
 
 GRID_POINTS = 48
 DEAD_LOAD_POINTS = 9
-ROWS_AT_ONCE = 1024  # keeps the working arrays in the processor's cache
+ROWS_AT_ONCE = 512  # keeps the working arrays in the processor's cache
 _LARGEST_EXPONENT = 300.0  # the product of two such powers still fits a float
 
 
@@ -81,6 +81,6 @@ def _exceedance(margin: Margin, capacity: _Capacity, scatter: float, loss: Float
     # The Gumbel's exp(−(headroom − lost)/scale), in two factors so that each is computed once.
     by_point = np.exp(-capacity.headroom / scale)
     by_year = np.exp(np.minimum(loss * resistance / scale, _LARGEST_EXPONENT))
-    exceeded = -by_year[:, :, None] * by_point[:, None, :]
+    exceeded = np.einsum("by,bp->byp", -by_year, by_point)
     np.expm1(exceeded, out=exceeded)
-    return -np.einsum("byp,bp->by", exceeded, capacity.weights)
+    return -(exceeded @ capacity.weights[:, :, None])[..., 0]
