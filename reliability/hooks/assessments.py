@@ -6,15 +6,15 @@ from reliability.services.assessed_modes import assessed_modes
 from reliability.services.assessments import refresh
 from reliability.services.modes import refiners
 
-_READ_AT_RANKING = ("result", "deterioration")
-"""A run holds a probability for every condition rating, so a new forecast does not outdate it."""
+_NO_BEARING = ("result", "deterioration", "roads", "detours", "catalogue", "hazard")
+"""Evidence that outdates no run. A run holds a probability for every rating, so a new forecast is among it."""
 
 refiners.register(assessed_modes)
 
 
 @evidence.listeners.register
 def refresh_assessments(change: evidence.Evidence) -> None:
-    if change.kind in _READ_AT_RANKING:
+    if change.kind in _NO_BEARING:
         return
     assessments = Assessment.objects.filter(bridge__retired_on=None)
     if change.bridges is not None:
