@@ -108,13 +108,13 @@ class CompensationCaseViewSet(TrackedViewSet):
         return download_report(service.report_of(case), f"compensation-{case.pk}", kind)
 
     @extend_schema(request=CompensationReviewSerializer)
-    @action(detail=True, methods=["post"])
+    @action(detail=True, methods=["post"], write_roles=(Role.PLANNER,))
     def approve(self, request: Request, pk: int) -> Response:
         """Approve and freeze the case. For planners."""
         return self._review(request, approve=True)
 
     @extend_schema(request=CompensationReviewSerializer)
-    @action(detail=True, methods=["post"], url_path="return")
+    @action(detail=True, methods=["post"], url_path="return", write_roles=(Role.PLANNER,))
     def send_back(self, request: Request, pk: int) -> Response:
         """Return the case, with a note that says why. For planners."""
         return self._review(request, approve=False)

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from assets.rest import BridgeRecordViewSet
 from core.api.jobs import JobSerializer
 from core.rest.views import user_of
-from core.roles import Role
+from core.roles import Role, require_whole_network
 from planning.filters import RankingFilter
 from planning.models.ranking import RankedBridge
 from planning.services.ranking_export import COLUMNS
@@ -54,6 +54,7 @@ class RankingViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BridgeRec
     @action(detail=False, methods=["post"])
     def refresh(self, request: Request) -> Response:
         """Queue a new ranking. New evidence does this by itself."""
+        require_whole_network(request.user)
         return Response(JobSerializer(queue_ranking(user_of(request))).data, status=status.HTTP_202_ACCEPTED)
 
 
