@@ -56,7 +56,7 @@ def time_pages(rows: int, browser: Caller) -> None:
         "Ranking, filtered or sorted": lambda: rng.choice(
             [
                 "/ranking/?" + query
-                for query in ("list=safety", "condition=poor", "material=timber", "sort=-cost")
+                for query in ("list=safety", "condition=poor", "material=timber", "sort=-action")
             ]
         ),
         "Search": lambda: f"/ranking/?q=creek+{rng.randint(1000, 200_000)}",

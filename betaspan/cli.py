@@ -4,10 +4,9 @@ import os
 import sys
 
 from betaspan import __version__
-from betaspan.home import default_home
+from betaspan.home import DEMO_FOLDER, default_home
 from core.errors import InputError
 
-DEMO_FOLDER = "betaspan-demo"
 # Django's own commands that read the database, and so need it to exist.
 _NEED_DATABASE = {"changepassword", "createsuperuser", "drf_create_token", "dumpdata", "loaddata", "shell"}
 _USAGE = """\
@@ -25,9 +24,14 @@ Network  rank          Rank the stored bridges, or those in files, by risk
          fit           Fit deterioration models to the stored histories
          backtest      Score such models on later years
          forecast      Condition in a coming year if nothing is done
+         advise        Where a test should come before a repair
          plan          The best programme of works for a budget
-Bridge   analyse       Run one model file
-         assess        Add a model file to a bridge as an assessment
+Bridge   assess        Add a model file to a bridge as an assessment
+         system        Give a bridge a deck model, or show its system reliability
+         costs         Compare doing nothing, repair and replacement
+Model    analyse       Run one model file
+         study         Simulate test campaigns on a ready-made model
+         surrogate     Get β with your own finite-element program
          compensation  Life-cycle costs and compensation for weak concrete
 Trust    verify        Recompute the published cases
 Users    createsuperuser, changepassword"""

@@ -9,6 +9,8 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
+DEMO_FOLDER = "betaspan-demo"
+
 
 def default_home() -> Path:
     named = os.environ.get("BETASPAN_HOME")

@@ -11,7 +11,7 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 
 from betaspan import __version__
-from betaspan.home import default_home, secret_key
+from betaspan.home import DEMO_FOLDER, default_home, secret_key
 
 django_stubs_ext.monkeypatch()
 
@@ -24,6 +24,7 @@ HOME = default_home()
 os.environ["BETASPAN_HOME"] = str(HOME)  # absolute, for the worker, which starts in another folder
 SECRET_KEY = os.environ.get("BETASPAN_SECRET_KEY") or secret_key(HOME)
 DEBUG = False
+IS_DEMO = HOME.name == DEMO_FOLDER
 
 _PUBLIC_URL = urlsplit(os.environ.get("BETASPAN_URL", ""))
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]

@@ -8,8 +8,6 @@ import pandas as pd
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
-from core.upgrade import ensure_migrated  # noqa: F401
-
 _ROWS_PER_INSERT = 20_000
 _ALL_ROWS = 2**31 - 1
 

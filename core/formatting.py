@@ -49,6 +49,8 @@ def money(amount: float | None, currency: str) -> str:
     """As in $12,300, $4.56 million or CHF 780,000."""
     if amount is None or _is_missing(amount):
         return MISSING
+    if 0 < amount < 1:
+        return f"under {money(1, currency)}"
     figure = in_words(abs(amount), 3) if abs(amount) >= 100 else f"{abs(amount):.0f}"
     gap = "\u00a0" if currency[-1:].isalpha() else ""
     return f"{'−' if amount <= -0.5 else ''}{currency}{gap}{figure}".replace(" ", "\u00a0")

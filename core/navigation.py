@@ -30,6 +30,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
     return {
         "menu": SimpleLazyObject(lambda: _menu_for(request)),
         "version": settings.VERSION,
+        "is_demo": settings.IS_DEMO,
         "has_sso": bool(settings.OIDC_ISSUER),
         "map_tiles": settings.MAP_TILES,
         "map_credit": settings.MAP_CREDIT,

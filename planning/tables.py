@@ -18,10 +18,11 @@ _WIDE_NUMBER = {"cell": {"class": "num d-none d-md-table-cell"}}
 
 
 class _Bridges(tables.Table):
-    bridge = tables.Column(order_by="bridge__bridge_id")
+    bridge = tables.Column(order_by="bridge__bridge_id", attrs={"th": {"class": "ranking-name"}})
     condition = tables.Column(orderable=False, attrs=_WIDE_SCREEN)
-    action = tables.Column("Suggested action", orderable=False, attrs=_WIDE_SCREEN)
-    cost = tables.Column(attrs=_WIDE_NUMBER, initial_sort_descending=True)
+    action = tables.Column(
+        "Action and cost", order_by="cost", attrs=_WIDE_SCREEN, initial_sort_descending=True
+    )
     benefit_cost_ratio = tables.Column("Benefit / cost", attrs=_WIDE_NUMBER, initial_sort_descending=True)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -48,11 +49,9 @@ class _Bridges(tables.Table):
     def render_condition(self, value: str) -> str:
         return badge(value)
 
-    def render_action(self, value: str) -> str:
-        return self._actions.get(value, value)
-
-    def render_cost(self, value: float) -> str:
-        return money(value or None)
+    def render_action(self, record: RankedBridge) -> str:
+        label = self._actions.get(record.action, record.action)
+        return format_html('{}<div class="sub">{}</div>', label, money(record.cost) if record.cost else "")
 
     def render_benefit_cost_ratio(self, value: float) -> str:
         return formatting.significant(value, 2)
@@ -65,9 +64,9 @@ class _Bridges(tables.Table):
 class RankingTable(_Bridges):
     rank = tables.Column(attrs=_NUMBER)
     pf_annual = tables.Column(
-        "Failure, a year", order_by=("-beta", "rank"), attrs=_NUMBER, initial_sort_descending=True
+        "Failure, a year", order_by=("-beta", "rank"), attrs=_WIDE_NUMBER, initial_sort_descending=True
     )
-    beta = tables.Column("β", order_by=("beta", "rank"), attrs=_WIDE_NUMBER)
+    beta = tables.Column("β", order_by=("beta", "rank"), attrs=_NUMBER)
     consequence = tables.Column(attrs=_WIDE_NUMBER, initial_sort_descending=True)
     risk = tables.Column("Risk, a year", order_by="-rank", attrs=_NUMBER, initial_sort_descending=True)
 

@@ -40,7 +40,7 @@ _SCOUR = {
 _MATERIALS = {"concrete": 0.36, "steel": 0.34, "prestressed": 0.24, "timber": 0.04, "masonry": 0.02}
 _TYPICAL_SPAN_M = {"concrete": 10, "steel": 22, "prestressed": 24, "timber": 6, "masonry": 8}
 _HIGHWAYS = 3
-_YEARLY_FALL = {9: 0.3, 8: 0.16, 7: 0.06, 6: 0.045, 5: 0.035, 4: 0.04, 3: 0.02, 2: 0.0}
+_YEARLY_FALL = {9: 0.22, 8: 0.09, 7: 0.03, 6: 0.03, 5: 0.025, 4: 0.04, 3: 0.02, 2: 0.0}
 _REHABILITATED_RATING = 7
 HISTORY_YEARS = 22
 
@@ -53,7 +53,7 @@ def inventory(count: int, year: int, rng: np.random.Generator) -> pd.DataFrame:
     material = pd.Series(rng.choice(list(_MATERIALS), count, p=list(_MATERIALS.values())))
     material[highway & material.isin(["timber", "masonry"])] = "prestressed"
     built = (
-        np.where(highway, rng.normal(1974, 14, count), rng.normal(1968, 26, count))
+        np.where(highway, rng.normal(1980, 16, count), rng.normal(1972, 26, count))
         .clip(1905, year - 3)
         .astype(int)
     )
@@ -74,7 +74,12 @@ def inventory(count: int, year: int, rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "bridge_id": [f"DEMO-{number:04}" for number in range(1, count + 1)],
-            "name": [f"{road} over {obstacle}" for road, obstacle in zip(carries, crosses, strict=True)],
+            "name": [
+                f"{road} over {obstacle}" + f", km {km:.0f}" * on_highway
+                for road, obstacle, km, on_highway in zip(
+                    carries, crosses, 60 + 45 * east + 15 * north, highway.tolist(), strict=True
+                )
+            ],
             "carries": carries,
             "crosses": crosses,
             "region": np.char.add(
@@ -96,7 +101,7 @@ def inventory(count: int, year: int, rng: np.random.Generator) -> pd.DataFrame:
             "truck_percent": np.where(highway, rng.integers(8, 22, count), rng.integers(2, 10, count)),
             "detour_km": np.where(highway, rng.integers(1, 6, count), rng.integers(2, 18, count)),
             "rating_factor": np.where(rng.random(count) < 0.04, np.nan, factor),
-            "status": np.select([factor < 0.62, factor < 0.95], ["closed", "posted"], "open"),
+            "status": np.select([factor < 0.72, factor < 0.95], ["closed", "posted"], "open"),
             "scour": np.where(
                 over_water, rng.choice(list(_SCOUR), count, p=list(_SCOUR.values())), "no-waterway"
             ),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.core.exceptions import ValidationError as ModelValidationError
 from django.db.models import ProtectedError, RestrictedError
 from rest_framework import exceptions, serializers, status
@@ -10,6 +11,8 @@ from rest_framework.views import exception_handler
 
 from core.errors import InputError
 from core.services.history import EditConflict
+
+TOO_LARGE = "A request holds at most 100 files, 5,000 fields and 2.5 MB besides its files."
 
 
 class Conflict(exceptions.APIException):
@@ -23,6 +26,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         error = Conflict("Other records depend on this one.")
     elif isinstance(error, InputError):
         error = exceptions.ParseError(str(error))
+    elif isinstance(error, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
+        error = exceptions.ParseError(TOO_LARGE)
     elif isinstance(error, ModelValidationError):
         error = exceptions.ValidationError(serializers.as_serializer_error(error))
     return exception_handler(error, context)

@@ -1,5 +1,7 @@
 """The charts of a bridge's summary."""
 
+from textwrap import wrap
+
 import numpy as np
 
 from core import charts, formatting
@@ -54,15 +56,16 @@ def beta_waterfall(explanation: Explanation) -> charts.Figure:
         cliponaxis=False,
         hoverinfo="skip",
     )
+    ticks = {"tickvals": bars["y"], "ticktext": ["<br>".join(wrap(label, 16)) for label in bars["y"]]}
     target = explanation.result["target_beta"]
     rule = {"type": "line", "x0": target, "x1": target, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     return charts.figure(
         "How each piece of knowledge changes the reliability index",
         [bars],
         x="Annual β (dotted: target)",
-        height=270,
-        xaxis={"range": [min(0, 1.2 * beta.min()), max(beta.max(), target) + 0.8]},
-        yaxis={"autorange": "reversed", "type": "category", "showgrid": False},
+        height=max(270, 60 + 36 * len(labels)),
+        xaxis={"range": [min(0, 1.2 * beta.min()), 1.25 * max(beta.max(), target)]},
+        yaxis={"autorange": "reversed", "type": "category", "showgrid": False} | ticks,
         shapes=[rule | {"line": {"color": charts.RED, "dash": "dot", "width": 1}}],
     )
 

@@ -18,7 +18,7 @@ from reliability.models.piers import BridgePier, HazardSite
 from reliability.pier_display import hazard_figure
 from reliability.services.hazard_sites import delete_site, save_site
 
-menu.register(MenuItem("Seismic hazard", "hazard-sites", "Data", order=40))
+menu.register(MenuItem("Seismic hazard", "hazard-sites", "Analysis", order=40))
 
 
 def site_list(request: SignedInRequest) -> HttpResponse:

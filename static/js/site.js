@@ -19,9 +19,14 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+let usingKeyboard = false;
+document.addEventListener("keydown", () => { usingKeyboard = true; });
+document.addEventListener("pointerdown", () => { usingKeyboard = false; });
+
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-auto-submit] select, [data-auto-submit] [type=checkbox]")) {
-    event.target.form.requestSubmit();
+    // Arrow keys change a closed list at every press, so the keyboard submits with Enter or the button.
+    if (!usingKeyboard) event.target.form.requestSubmit();
   }
 });
 

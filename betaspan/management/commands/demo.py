@@ -9,7 +9,6 @@ from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.db import connection
 
-from betaspan.cli import DEMO_FOLDER
 from betaspan.demo.build import build
 from betaspan.serving import serve
 from core.commands import BetaSpanCommand
@@ -28,11 +27,11 @@ class Command(BetaSpanCommand):
         parser.add_argument("--reset", action="store_true", help="discard the demo's data and build it again")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if settings.HOME.name != DEMO_FOLDER or connection.vendor != "sqlite":
+        if not settings.IS_DEMO or connection.vendor != "sqlite":
             raise InputError("Start the demo with `betaspan demo`, which gives it a home of its own.")
         built = settings.HOME / "built"
         if options["reset"] or not built.exists():
-            self.note("Building the demo network ...")
+            self.note("Building the demo network and its worked examples. This takes under a minute, once.")
             built.unlink(missing_ok=True)
             shutil.rmtree(settings.MEDIA_ROOT, ignore_errors=True)
             for file in settings.HOME.glob("betaspan.sqlite3*"):
