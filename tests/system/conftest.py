@@ -65,3 +65,18 @@ def generated(tmp_path):
         return paths
 
     return write
+
+
+@pytest.fixture(scope="session")
+def demo_backup(tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("demo"))
+    home.python("from betaspan.demo.build import build; build(80)")
+    home.run("backup", home.folder / "demo.zip")
+    return home.folder / "demo.zip"
+
+
+@pytest.fixture
+def demo_home(make_home, demo_backup):
+    home = make_home()
+    home.run("restore", demo_backup)
+    return home

@@ -20,16 +20,14 @@ def contents(path):
         return rows | {name: archive.read(name) for name in archive.namelist() if name.startswith("uploads/")}
 
 
-def test_the_demo_moves_to_postgresql_and_back_unchanged(make_home, postgres_url, tmp_path):
-    first, second, third = make_home(), make_home(DATABASE_URL=postgres_url), make_home()
-    first.python("from betaspan.demo.build import build; build(120)")
-    first.run("backup", tmp_path / "1.zip")
-    second.run("restore", tmp_path / "1.zip")
+def test_the_demo_moves_to_postgresql_and_back_unchanged(make_home, demo_backup, postgres_url, tmp_path):
+    second, third = make_home(DATABASE_URL=postgres_url), make_home()
+    second.run("restore", demo_backup)
     second.run("backup", tmp_path / "2.zip")
     third.run("restore", tmp_path / "2.zip")
     third.run("backup", tmp_path / "3.zip")
-    assert contents(tmp_path / "1.zip") == contents(tmp_path / "2.zip") == contents(tmp_path / "3.zip")
-    assert any(name.startswith("uploads/") for name in contents(tmp_path / "1.zip"))
+    assert contents(demo_backup) == contents(tmp_path / "2.zip") == contents(tmp_path / "3.zip")
+    assert any(name.startswith("uploads/") for name in contents(demo_backup))
     caller = Caller(second.serve("--no-worker").url, second.token())
     assert caller.post("/api/v1/bridges/", json={"bridge_id": "NEW"}).status_code == 201
 
