@@ -108,7 +108,7 @@ def update_detours(user: User | None, progress: Callable[[float], None] = lambda
         BridgeDetour.objects.bulk_create(records, batch_size=500)
         crossing.objects.bulk_create(crossings)
         if changed := before ^ {(record.bridge_id, record.outcome, record.extra_km) for record in records}:
-            evidence.changed(sorted({row[0] for row in changed}), user, kind="detours")
+            evidence.changed(sorted({int(row[0]) for row in changed}), user, kind="detours")
     outcomes = [detour.outcome for detour in found]
     counts = (f"{name}: {outcomes.count(Outcome(key)):,}." for key, name in BridgeDetour.OUTCOMES.items())
     return (
