@@ -47,15 +47,18 @@ def governing_states(
 
     Taking them as independent would overstate the share that becomes Poor.
     """
-    at_least = np.ones_like(component_states["deck"])
+    under = np.zeros_like(component_states["deck"])  # the probability of a rating under k, for each k
     for name, points in _allowances(network, overrides).items():
-        rated = network[name].notna().to_numpy()
-        for shift in np.unique(points[rated]):
-            rows = rated & (points == shift)
-            # Column k of this matrix sums the ratings that, with the allowance, are at least k.
-            reached = component_states[name][rows] @ (RATINGS[:, None] + shift >= RATINGS)
-            at_least[rows] = np.minimum(at_least[rows], reached)
-    return np.maximum(-np.diff(at_least, axis=-1, append=0.0), 0.0)
+        states = component_states[name]  # all zeros where it is not rated
+        for shift in np.unique(points[network[name].notna().to_numpy()]):
+            reached = states.reshape(-1, RATINGS.size) @ (RATINGS[:, None] + shift < RATINGS).astype(float)
+            np.maximum(
+                under, reached.reshape(states.shape), out=under, where=(points == shift)[:, None, None]
+            )
+    reachable = (
+        governing_rating(network, overrides)[:, None, None] >= RATINGS
+    )  # elsewhere only rounding is left
+    return np.maximum(np.diff(under, axis=-1, append=1.0), 0.0) * reachable
 
 
 def further_loss(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
-from core.arrays import FloatArray
+from core.arrays import FloatArray, IntArray
 from core.assumption import Overrides
 from reliability.assumptions import screening as assumed
 from reliability.engine.probability import mixture
@@ -40,13 +40,26 @@ def overload_pf(margin: Margin, states: FloatArray, loss: FloatArray, overrides:
     order = np.argsort(states[:, 0] @ np.arange(scatter.size), kind="stable")
     for start in range(0, len(order), ROWS_AT_ONCE):
         rows = order[start : start + ROWS_AT_ONCE]
-        part = Margin(**{name: values[rows] for name, values in vars(margin).items()})
-        capacity = _surviving_capacity(part)
-        by_rating = np.zeros(states[rows].shape)
-        for rating in np.flatnonzero(states[rows].any(axis=(0, 1))):
-            by_rating[..., rating] = _exceedance(part, capacity, scatter[rating], loss[rows])
+        possible = np.flatnonzero(states[rows].any(axis=(0, 1)))
+        by_rating = _pf_by_rating(margin, rows, possible, scatter, loss)
+        # Where failure is likelier than not, doubt would be good news. There, no rating is safer than a better one.
+        if (likely := by_rating.max(axis=(1, 2)) > 0.5).any():
+            every = _pf_by_rating(margin, rows[likely], np.arange(scatter.size), scatter, loss)
+            by_rating[likely] = np.maximum.accumulate(every[..., ::-1], axis=-1)[..., ::-1]
         pf[rows] = mixture(states[rows], by_rating)
     return pf
+
+
+def _pf_by_rating(
+    margin: Margin, rows: IntArray, ratings: IntArray, scatter: FloatArray, loss: FloatArray
+) -> FloatArray:
+    """(rows, years, 10), with zeros for the ratings not asked for."""
+    part = Margin(**{name: values[rows] for name, values in vars(margin).items()})
+    capacity, lost = _surviving_capacity(part), loss[rows]
+    by_rating = np.zeros((*lost.shape, scatter.size))
+    for rating in ratings:
+        by_rating[..., rating] = _exceedance(part, capacity, scatter[rating], lost)
+    return by_rating
 
 
 def _surviving_capacity(margin: Margin) -> _Capacity:
