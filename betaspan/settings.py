@@ -197,6 +197,7 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "BetaSpan API",
+    "OAS_VERSION": "3.1.0",
     "DESCRIPTION": "Send a token from your account page as `Authorization: Token <key>`.",
     "VERSION": __version__,
     "SERVE_INCLUDE_SCHEMA": False,

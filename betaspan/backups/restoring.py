@@ -26,7 +26,13 @@ from core.upgrade import ensure_migrated, safety_copy_path
 
 ROWS_AT_ONCE = 20_000
 MAX_MANIFEST_BYTES = 2**22
-_AS_TEXT = (models.DateField, models.TimeField, models.UUIDField, models.DecimalField, models.BinaryField)
+_NEED_NO_CONVERSION = (
+    models.IntegerField,
+    models.FloatField,
+    models.BooleanField,
+    models.CharField,
+    models.ForeignKey,
+)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, ValidationError)
 
 
@@ -101,7 +107,8 @@ def _load(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
         executor.migrate([(app, None) for app in {app for app, _ in applied}])
         executor = MigrationExecutor(connection)
     if applied != wanted:
-        executor.migrate(_latest(executor, wanted))
+        of_libraries = [key for key in executor.loader.graph.leaf_nodes() if key[0] not in APPS]
+        executor.migrate([*of_libraries, *_latest(executor, wanted)])
     tables = stored_models(executor.loader.project_state(list(wanted)).apps)
     with transaction.atomic():
         _empty_tables()
@@ -135,7 +142,7 @@ def _insert_rows(archive: zipfile.ZipFile, model: type[models.Model], table: dic
         while lines := list(islice(entry, ROWS_AT_ONCE)):
             rows = pd.DataFrame(list(map(json.loads, lines)), columns=table["columns"], dtype=object)
             for field in model._meta.concrete_fields:
-                if isinstance(field, (*_AS_TEXT, models.JSONField)):
+                if not isinstance(field, _NEED_NO_CONVERSION):
                     prepared = [
                         field.get_db_prep_save(field.to_python(v), connection) for v in rows[field.column]
                     ]
