@@ -58,7 +58,8 @@ class TrackedSerializer(serializers.ModelSerializer[Any]):
 
     def unsaved(self) -> Any:
         """The record with the values sent, ready for a service to save."""
-        record = self.instance or self.Meta.model()
+        model: Any = self.Meta.model
+        record = self.instance or model()
         for name, value in self.validated_data.items():
             setattr(record, name, value)
         return record

@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from waitress.server import create_server
@@ -42,7 +43,7 @@ def serve(host: str, port: int, announce: Callable[[str], None], with_worker: bo
     server.run()
 
 
-def _proxy() -> dict[str, str]:
+def _proxy() -> dict[str, Any]:
     if not settings.BEHIND_TLS_PROXY:
         return {}
     return {"trusted_proxy": "127.0.0.1", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}

@@ -38,7 +38,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
 
 
 def _menu_for(request: HttpRequest) -> list[dict[str, Any]]:
-    allowed = getattr(request.user, "can", set())
+    allowed: set[str] = getattr(request.user, "can", set())
     items = sorted((i for i in menu if i.role in allowed), key=lambda i: (SECTIONS.index(i.section), i.order))
     links: list[dict[str, Any]] = [
         {"label": i.label, "section": i.section, "url": reverse(i.url_name)} for i in items

@@ -12,7 +12,7 @@ from rq import SimpleWorker
 from core.errors import InputError
 
 
-class _Worker(SimpleWorker):
+class InProcessWorker(SimpleWorker):
     """Runs jobs in its own process, so that a job neither forks nor loads the numerical libraries again."""
 
     def perform_job(self, *args: Any, **kwargs: Any) -> bool:
@@ -22,7 +22,9 @@ class _Worker(SimpleWorker):
 
 def serve_queues() -> None:
     try:
-        worker = django_rq.get_worker(*settings.JOB_QUEUES, worker_class=_Worker, job_class=Job)
+        worker = django_rq.get_worker(
+            *settings.JOB_QUEUES, worker_class=f"{__name__}.InProcessWorker", job_class=Job
+        )
         worker.work(logging_level="WARNING")
     except RedisError as error:
         raise InputError(f"Cannot reach Redis at REDIS_URL: {error}") from error

@@ -17,7 +17,7 @@ class AssumptionSerializer(serializers.Serializer[Any]):
     group = serializers.CharField(read_only=True)
     name = serializers.CharField(read_only=True, source="label")
     value = serializers.JSONField(help_text="A number, a text, or an object of numbers, like the default.")
-    default = serializers.JSONField(read_only=True)  # type: ignore[assignment]
+    default = serializers.JSONField(read_only=True)
     unit = serializers.CharField(read_only=True)
     origin = serializers.CharField(read_only=True, source="source")
     verified = serializers.BooleanField(read_only=True)

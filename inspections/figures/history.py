@@ -51,7 +51,7 @@ def condition_history(bridge: Bridge) -> charts.Figure | None:
         "layer": "below",
         "line": {"width": 0},
     }
-    first, last = visits[0].date.year, max(record.date.year for record in [*visits, *works])
+    first, last = visits[0].date.year, max([visits[-1].date, *(work.date for work in works)]).year
     return charts.figure(
         "Condition ratings at each inspection",
         traces,

@@ -169,8 +169,9 @@ class VisitForms:
         )
 
     def is_valid(self) -> bool:
-        checked = [form.is_valid() for form in (self.main, self.defects, *self.elements)]
-        return all(checked)
+        return all(
+            [self.main.is_valid(), self.defects.is_valid(), *(form.is_valid() for form in self.elements)]
+        )
 
     def observations(self) -> Observations:
         data = self.main.cleaned_data

@@ -1,6 +1,7 @@
 """When each bridge is next due for inspection. Due dates are whole months, as inspection intervals are."""
 
 from datetime import date
+from typing import Any
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce, ExtractMonth, ExtractYear
@@ -17,7 +18,7 @@ def _month_number(day: date) -> int:
     return 12 * day.year + day.month - 1
 
 
-def with_due_month(bridges: QuerySet[Bridge], overrides: Overrides) -> QuerySet[Bridge]:
+def with_due_month(bridges: QuerySet[Bridge], overrides: Overrides) -> Any:
     """Adds `last_inspected` and `due_month`, both None for a bridge with no approved inspection."""
     visits = Inspection.objects.approved().filter(bridge=OuterRef("pk"))
     month = visits.annotate(month=12 * ExtractYear("date") + ExtractMonth("date") - 1).values("month")

@@ -18,7 +18,7 @@ UPKEEP = Assumption(
 INSPECTION_COST = Assumption(
     "inspection_cost",
     "Cost of a routine inspection",
-    {"for each bridge": 1500, "for each m² of deck": 2},
+    {"for each bridge": 1500.0, "for each m² of deck": 2.0},
     _GROUP,
     unit="money",
     source="A judgement.",

@@ -223,7 +223,7 @@ TYPICAL = Assumption(
     "typical_bridge",
     "Values taken for an empty field",
     {
-        "length (m)": 20,
+        "length (m)": 20.0,
         "width (m)": 9,
         "vehicles a day": 1000,
         "trucks (%)": 8,

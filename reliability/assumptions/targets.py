@@ -17,7 +17,7 @@ TARGET_BETA = Assumption(
 CONSEQUENCE_CLASS_LIMITS = Assumption(
     "consequence_class_limits",
     "Where the consequence classes begin",
-    {"moderate": 2, "large": 5},
+    {"moderate": 2.0, "large": 5.0},
     "Safety targets",
     unit="consequence over rebuilding cost",
     source="JCSS Probabilistic Model Code, part 1.",
