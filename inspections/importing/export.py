@@ -3,7 +3,8 @@
 import io
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -26,6 +27,7 @@ CONTENT_TYPES = {
     "zip": "application/zip",
 }
 TABLES = ("bridges", "inspections", "elements", "works")
+BRIDGES_AT_ONCE = 20_000
 DATE_LENGTHS = {"day": 10, "month": 7, "year": 4}
 
 
@@ -50,6 +52,15 @@ def export(bridges: QuerySet[Bridge], form: str, table: str = "") -> bytes:
         if form == "xlsx"
         else _zip(chosen)
     )
+
+
+def csv_in_parts(bridges: QuerySet[Bridge], table: str = "") -> Iterator[bytes]:
+    """The same CSV file, so many bridges at a time that a national network streams."""
+    starts = list(bridges.order_by("pk").values_list("pk", flat=True))[::BRIDGES_AT_ONCE] or [0]
+    for number, (first, following) in enumerate(zip_longest(starts, starts[1:])):
+        part = bridges.filter(pk__gte=first, **({"pk__lt": following} if following else {}))
+        content = export(part, "csv", table)
+        yield content.split(b"\n", 1)[1] if number else content
 
 
 def export_tables(bridges: QuerySet[Bridge]) -> dict[str, pd.DataFrame]:

@@ -5,12 +5,13 @@ from django.http import HttpResponseBase
 from assets.models.bridges import Bridge
 from core.downloads import download
 from core.models.accounts import User
-from inspections.importing.export import CONTENT_TYPES, export
+from inspections.importing.export import CONTENT_TYPES, csv_in_parts, export
 from inspections.importing.templates import template_content
 
 
 def export_download(user: User, form: str, table: str) -> HttpResponseBase:
-    content = export(Bridge.objects.visible_to(user), form, table)
+    bridges = Bridge.objects.visible_to(user)
+    content = csv_in_parts(bridges, table) if form == "csv" else export(bridges, form, table)
     return download(content, f"{table or 'network'}.{form}", CONTENT_TYPES[form])
 
 
