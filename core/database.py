@@ -9,6 +9,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
 _ROWS_PER_INSERT = 20_000
+_ROWS_THAT_CHANGE_PLANS = 500
 _ALL_ROWS = 2**31 - 1
 
 
@@ -43,6 +44,8 @@ def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
+            if len(frame) >= _ROWS_THAT_CHANGE_PLANS:  # on stale statistics, the next join can take minutes
+                cursor.execute(f"ANALYZE {quote(model._meta.db_table)}")
             return
         sql = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.shape[1])})"
         while chunk := list(islice(rows, _ROWS_PER_INSERT)):
