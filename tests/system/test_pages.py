@@ -34,8 +34,10 @@ def site(demo_home, chromium):
     context.set_default_timeout(90_000)
     page = context.new_page()
     page.goto("/")
-    page.wait_for_function("() => document.activeElement.name === 'username'")
-    page.keyboard.type(f"administrator\t{PASSWORD}\n")
+    expect(page.get_by_label("Username")).to_be_focused()
+    for text, key in (("administrator", "Tab"), (PASSWORD, "Enter")):
+        page.keyboard.type(text)
+        page.keyboard.press(key)
     page.wait_for_url("/")
     yield page, Caller(url, demo_home.token())
     context.close()
@@ -80,8 +82,9 @@ def test_from_the_overview_to_a_bridges_figures_by_keyboard(site):
 
     follow(page.get_by_role("link", name="Ranking", exact=True))
     reach(page.get_by_label("Search"))
+    page.keyboard.type("EX-SLAB")
     with page.expect_navigation():
-        page.keyboard.type("EX-SLAB\n")
+        page.keyboard.press("Enter")
     follow(page.locator(".ranking tbody a"))
     reach(page.locator("#waterfall summary"))
     page.keyboard.press("Enter")
