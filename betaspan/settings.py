@@ -14,6 +14,8 @@ from betaspan import __version__
 from betaspan.home import DEMO_FOLDER, default_home, secret_key
 
 django_stubs_ext.monkeypatch()
+# Matrices here are small, and an idle BLAS thread spins on a core that our own threads could use.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout has them beside it.
@@ -134,7 +136,7 @@ if REDIS_URL:
     RQ_QUEUES = {
         name: {"URL": REDIS_URL, "DEFAULT_TIMEOUT": -1} for name in JOB_QUEUES
     }  # jobs have their own
-BRIDGES_PER_CHUNK = int(os.environ.get("BETASPAN_CHUNK_SIZE", "20000"))
+BRIDGES_PER_CHUNK = int(os.environ.get("BETASPAN_CHUNK_SIZE", "8000"))
 
 AUTH_USER_MODEL = "core.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
