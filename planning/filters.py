@@ -6,10 +6,14 @@ import django_filters as filters
 from django import forms
 from django.db.models import Q, QuerySet
 
+from assets.models.bridges import Bridge
 from assets.vocabulary import MATERIALS, STATUSES
 from inspections.condition import CONDITIONS
 from planning.models.ranking import RankedBridge
 from reliability.services.modes import LEVELS
+
+MOST_WORDS = 8
+FEW_MATCHES = 900
 
 
 def _choices(words: Any) -> list[tuple[str, str]]:
@@ -36,6 +40,10 @@ class RankingFilter(filters.FilterSet):
     below_target = filters.BooleanFilter(widget=forms.HiddenInput)
 
     def search(self, ranked: QuerySet[RankedBridge], name: str, words: str) -> QuerySet[RankedBridge]:
-        for word in words.split()[:8]:
-            ranked = ranked.filter(Q(bridge__bridge_id__icontains=word) | Q(bridge__name__icontains=word))
-        return ranked
+        bridges = Bridge.objects.order_by()
+        for word in words.split()[:MOST_WORDS]:
+            bridges = bridges.filter(Q(name__icontains=word) | Q(bridge_id__icontains=word))
+        keys = bridges.values_list("pk", flat=True)
+        # Reading the few matches now spares the count and the page a scan of the inventory each.
+        few = list(keys[: FEW_MATCHES + 1])
+        return ranked.filter(pk__in=few if len(few) <= FEW_MATCHES else keys)

@@ -4,6 +4,7 @@ from codecs import BOM_UTF8
 from itertools import chain
 
 from django import forms
+from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -27,6 +28,7 @@ from planning.tasks.ranking import queue_ranking, ranking_state
 menu.register(MenuItem("Ranking", "ranking", "Network", order=20))
 
 ROWS_A_PAGE = 50
+TOTAL_OF_LIST = {"safety": "below_target", "closed": "closed"}
 MOST_CHOICES = 200  # with more regions or owners than this, the filter is typed
 
 
@@ -50,7 +52,9 @@ def ranking(request: SignedInRequest) -> HttpResponse:
     rows: QuerySet[RankedBridge] = found.qs.prefetch_related("bridge")
     table = ClosedTable(rows) if shown == "closed" else RankingTable(rows.exclude(status="closed"))
     RequestConfig(request, paginate=False).configure(table)
-    table.paginate(per_page=ROWS_A_PAGE)
+    table.paginator = Paginator(table.rows, ROWS_A_PAGE)
+    if not found.form.has_changed():  # the whole list has been counted already
+        table.paginator.count = network.totals[TOTAL_OF_LIST.get(shown, "open")]
     table.page = table.paginator.get_page(request.GET.get("page"))
     context = {
         "table": table,
