@@ -10,7 +10,7 @@ pytestmark = pytest.mark.system
 
 
 def test_two_rq_workers_give_the_ranking_of_one_process(make_home, postgres_url, redis_url, generated):
-    home = make_home(DATABASE_URL=postgres_url, REDIS_URL=redis_url, BETASPAN_CHUNK_SIZE="500")
+    home = make_home(DATABASE_URL=postgres_url, REDIS_URL=redis_url, BETASPAN_CHUNK_SIZE="70")
     token, redis = home.token(), Redis.from_url(redis_url)
     workers = {home.start("worker").pid for _ in range(2)}
     wait_for(lambda: workers <= {worker.pid for worker in Worker.all(connection=redis)})
