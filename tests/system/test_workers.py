@@ -31,5 +31,5 @@ def test_two_rq_workers_give_the_ranking_of_one_process(make_home, postgres_url,
     alone = make_home().json("rank", *files, "--format", "json")
     assert [row["bridge_id"] for row in shared] == [row["bridge_id"] for row in alone]
     for ours, theirs in zip(shared, alone, strict=True):
-        assert ours["flags"] == theirs.pop("flags")
-        assert {key: ours[key] for key in theirs} == pytest.approx(theirs, rel=1e-9)
+        for key, value in theirs.items():
+            assert ours[key] == (pytest.approx(value, rel=1e-9) if isinstance(value, float) else value), key
