@@ -43,11 +43,14 @@ class RatingModel(ABC):
         """As `forecast`, for years since each inspection, of shape (bridges, periods)."""
         rating = numbers(network, component)
         rated = ~np.isnan(rating)
-        forecast = np.zeros((*elapsed.shape, RATINGS))
         start = np.rint(rating[rated]).astype(np.int64)
         if np.any((start < 0) | (start >= RATINGS)):
             raise InputError(f"A {component} rating must lie between 0 and 9.")
-        forecast[rated] = self._after(network[rated], component, start, elapsed[rated])
+        if rated.all():
+            return self._after(network, component, start, elapsed)
+        forecast = np.zeros((*elapsed.shape, RATINGS))
+        if rated.any():
+            forecast[rated] = self._after(network[rated], component, start, elapsed[rated])
         return forecast
 
     @abstractmethod

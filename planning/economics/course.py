@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import BoolArray, FloatArray, IntArray
 from planning.economics.catalogue import Action
-from planning.economics.stock import Stock
+from planning.economics.stock import LOWEST_RATINGS, Stock
 from reliability.engine.probability import pf_from_beta
 
 
@@ -116,25 +116,24 @@ class _Timing:
 
     def aged(self, values: FloatArray, rows: IntArray, start: int = 0) -> FloatArray:
         """Yearly values, from the year `start` on, as they come at the action's pace of deterioration."""
+        own, span = values.take(rows, axis=-2), values.shape[-1]
         if self.pace == 1:
-            return values[..., rows, : values.shape[-1] - start]
-        whole, part = np.divmod(np.maximum(self.clock[start:] - start, 0), 1)
-        before = whole.astype(np.int64)
-        after = np.minimum(before + 1, values.shape[-1] - 1)
-        own = values[..., rows, :]
-        return own[..., before] * (1 - part) + own[..., after] * part
+            return own[..., : span - start]
+        ages = np.clip(self.clock[start:] - start, 0, span - 1)
+        return own @ np.maximum(1 - np.abs(np.arange(span)[:, None] - ages), 0)  # interpolates between years
 
 
 def _condition(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[FloatArray, FloatArray]:
     """`Condition.at_least` of the lowest rating, with components falling together; and the remaining life."""
-    at_least, life = np.ones((1, 1, 1)), np.zeros((1, 1))
+    at_least, life = np.ones((len(LOWEST_RATINGS), rows.size, stock.span)), np.zeros((rows.size, stock.span))
     for name, part in stock.condition.items():
         paths = [timing.aged(part.at_least, rows), timing.aged(part.life, rows)]
         if timing.effect and (restored := timing.effect.restored.get(name)):
             for path, mended in zip(paths, (restored.at_least, restored.life), strict=True):
                 later = path[..., timing.year :]
                 np.maximum(later, timing.aged(mended, rows, timing.year), out=later)
-        at_least, life = np.minimum(at_least, paths[0]), life + paths[1]
+        np.minimum(at_least, paths[0], out=at_least)
+        life += paths[1]
     return at_least, life
 
 

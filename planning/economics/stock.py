@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import BoolArray, FloatArray, IntArray
+from inspections.condition import LOWEST_FAIR, LOWEST_GOOD
 from planning.economics.catalogue import Action
 
-LOWEST_RATINGS = {"good": 7, "fair": 5, "poor": 4}
+LOWEST_RATINGS = {"good": LOWEST_GOOD, "fair": LOWEST_FAIR, "poor": LOWEST_FAIR - 1}
 """Below these comes "serious": the part of Poor in which a bridge needs emergency repairs to stay open."""
 
 
@@ -30,10 +31,11 @@ class Condition(NamedTuple):
     @classmethod
     def of(cls, states: FloatArray, life_by_rating: FloatArray, share_of_value: FloatArray) -> "Condition":
         """From rating probabilities (bridges, years, 10), all zero where the component is absent."""
-        below = states @ np.triu(np.ones((10, 10)))
-        at_least = np.stack([1 - below[..., lowest - 1] for lowest in LOWEST_RATINGS.values()])
-        median = np.count_nonzero(below[..., :-1] < 0.5, axis=-1).astype(np.int8)
-        return cls(at_least, states @ life_by_rating * share_of_value[:, None], median)
+        flat, shape = states.reshape(-1, 10), states.shape[:-1]
+        up_to = (np.tril(np.ones((9, 10))) @ flat.T).reshape(9, *shape)
+        at_least = 1 - up_to[[lowest - 1 for lowest in LOWEST_RATINGS.values()]]
+        life = (flat @ life_by_rating).reshape(shape) * share_of_value[:, None]
+        return cls(at_least, life, (up_to < 0.5).sum(axis=0, dtype=np.int8))
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import BoolArray
+from core.assumption import Overrides
 from planning.assumptions.ranking import HORIZON
 from planning.economics.candidates import NONE
 from planning.economics.catalogue import Action
 from planning.economics.options import benefit_and_ratio, candidates_of
 from planning.economics.stock import Stock
 from planning.services import catalogue
-from planning.services.stock import stocks_of
+from planning.services.stock import stock_of, stock_years
 from reliability.services.chain import Chain
 
 NO_ACTION = "none"
@@ -22,17 +23,15 @@ def action_labels() -> dict[str, str]:
     return {NO_ACTION: "Routine inspection", **catalogue.labels()}
 
 
+def years_to_suggest(first_year: int, overrides: Overrides) -> list[int]:
+    return stock_years(first_year, round(HORIZON(overrides)), 0, overrides)
+
+
 def suggest(chain: Chain, results: pd.DataFrame) -> pd.DataFrame:
-    """`action`, `cost`, `benefit_cost_ratio` and `net_benefit`, for the bridges of `results`."""
-    outlook, actions = chain.outlook, catalogue.actions()
-    horizon = round(HORIZON(outlook.overrides))
-    is_under, parts = results["below_target"].to_numpy(), []
-    for stock in stocks_of(
-        outlook.network, int(outlook.years[0]), horizon, actions, outlook.overrides, last_start=0
-    ):
-        parts.append(_best(stock, actions, is_under[: stock.size]))
-        is_under = is_under[stock.size :]
-    return pd.concat(parts).set_axis(results.index)
+    """`action`, `cost`, `benefit_cost_ratio` and `net_benefit`, from the chain in the `years_to_suggest`."""
+    actions = catalogue.actions()
+    stock = stock_of(chain, round(HORIZON(chain.outlook.overrides)), 0, actions)
+    return _best(stock, actions, results["below_target"].to_numpy()).set_axis(results.index)
 
 
 def _best(stock: Stock, actions: Sequence[Action], is_under: BoolArray) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """What an action does to a bridge's ratings and failure probability, found by altering its inventory row."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from assets.vocabulary import COMPONENTS
 from core.arrays import BoolArray, FloatArray, IntArray
-from core.assumption import Overrides
 from deterioration.services import active_models
 from planning.assumptions import life_cycle as assumed
 from planning.economics.catalogue import Action
@@ -19,8 +18,8 @@ from reliability.engine.probability import any_of
 from reliability.screening import condition
 from reliability.screening.inventory import look_up, rating_table
 from reliability.screening.margin import margin_of
-from reliability.services.chain import evaluate, screen
-from reliability.services.modes import Outlook
+from reliability.screening.overload import overload_pf
+from reliability.services.chain import Chain
 
 SMALLEST_PF = 1e-30
 _NEW_BRIDGE: dict[str, Any] = {
@@ -38,15 +37,20 @@ class _Altered(NamedTuple):
     restored: dict[str, Condition]
 
 
+def forecast_years(years: range, last_start: int) -> list[int]:
+    """The years that are forecast, not interpolated: the knots, and each in which an action may start."""
+    return [years[at] for at in np.union1d(_knots(len(years)), np.arange(last_start + 1))]
+
+
 class Forecasts:
     """A network's condition and failure probability by year: as it is, and after each action."""
 
-    def __init__(self, network: pd.DataFrame, years: range, last_start: int, overrides: Overrides) -> None:
-        self.overrides, self._models, self._years = overrides, active_models(), np.array(years)
-        self._knots = _knots(len(years))
-        exact = np.union1d(self._knots, np.arange(last_start + 1))
-        self.chain = evaluate(network, self._years[exact].tolist(), overrides)
-        self.network = network = self.chain.outlook.network
+    def __init__(self, chain: Chain) -> None:
+        """From the chain in the `forecast_years`."""
+        self.chain, self._models = chain, active_models()
+        self.network, self.overrides = network, overrides = chain.outlook.network, chain.outlook.overrides
+        self._years = np.arange(chain.outlook.years[0], chain.outlook.years[-1] + 1)
+        self._knots, exact = _knots(self._years.size), chain.outlook.years - self._years[0]
         self.overload, self._scour, self._unscreened = (
             _pf_between(exact, self.chain.modes[mode]) for mode in ("traffic", "scour", "other")
         )
@@ -62,35 +66,34 @@ class Forecasts:
         self._value_shares = weights.div(weights.sum(axis=1), axis=0)
         states = self.chain.outlook.component_states
         self.condition = {name: self._condition(name, states[name], exact) for name in COMPONENTS}
-        self._states = {name: states[name][:, np.searchsorted(exact, self._knots)] for name in COMPONENTS}
+        self._states = chain.in_years(self._years[self._knots].tolist()).outlook.component_states
 
     def effects(self, wanted: Mapping[Action, IntArray]) -> dict[Action, Effect]:
         """Each action's effect on the bridges in its rows. The others are left as they are."""
-        altered = {
-            action: self._alter(action, rows)
-            for action, rows in wanted.items()
-            if rows.size and (_mended(action) or action.rating_factor or action.kind == "post")
-        }
-        assessed = np.flatnonzero(self.is_assessed)
-        as_is = _Altered(
-            self.network.iloc[assessed], {name: it[assessed] for name, it in self._states.items()}, {}
-        )
-        screened_as_is, *screened = self._screen([as_is, *altered.values()])
-        finer = np.ones(self.overload.shape)
-        finer[assessed] = self.overload[assessed] / screened_as_is
-
-        effects = {action: Effect(self.overload, self._other_after(action), {}) for action in wanted}
-        for (action, after), pf in zip(altered.items(), screened, strict=True):
-            overload, rows = self.overload.copy(), wanted[action]
-            # A finer model keeps its say, in proportion, unless the works are designed to a load rating.
-            is_redesigned = action.rating_factor is not None or action.kind == "replace"
-            overload[rows] = pf if is_redesigned else np.minimum(pf * finer[rows], 1.0)
-            effects[action] = Effect(overload, effects[action].other, after.restored)
+        finer, effects = self._finer_over_screened(), {}
+        for action, rows in wanted.items():
+            overload, restored = self.overload, {}
+            if rows.size and (_mended(action) or action.rating_factor or action.kind == "post"):
+                network, states, restored = self._alter(action, rows)
+                overload, pf = overload.copy(), self._overload(network, states)
+                # A finer model keeps its say, in proportion, unless the works are designed to a load rating.
+                is_redesigned = action.rating_factor is not None or action.kind == "replace"
+                overload[rows] = pf if is_redesigned else np.minimum(pf * finer[rows], 1.0)
+            effects[action] = Effect(overload, self._other_after(action), restored)
         return effects
+
+    def _finer_over_screened(self) -> FloatArray:
+        ratio, rows = np.ones(self.overload.shape), np.flatnonzero(self.is_assessed)
+        if rows.size:
+            states = {name: states[rows] for name, states in self._states.items()}
+            ratio[rows] = self.overload[rows] / self._overload(self.network.iloc[rows], states)
+        return ratio
 
     def _alter(self, action: Action, rows: IntArray) -> _Altered:
         network, restored = self._inventory_after(action, rows), {}
-        states = {name: states[rows] for name, states in self._states.items()}
+        states = {
+            name: self._states[name].take(rows, axis=0) for name in COMPONENTS if name not in _mended(action)
+        }
         years = self._years[self._knots].tolist()
         for name in _mended(action):
             states[name] = self._models.rating_model(name).forecast(network, name, years)
@@ -136,14 +139,12 @@ class Forecasts:
             return action.restores_to or 0
         return round(learned[(action.min_rating + action.max_rating) // 2] @ condition.RATINGS)
 
-    def _screen(self, parts: Sequence[_Altered]) -> list[FloatArray]:
-        """Each part's probability of overload, from one pass over them all."""
-        network = pd.concat([part.network for part in parts], ignore_index=True)
-        states = {name: np.concatenate([part.states[name] for part in parts]) for name in COMPONENTS}
+    def _overload(self, network: pd.DataFrame, states: Mapping[str, FloatArray]) -> FloatArray:
+        """The screening estimate by year, from the rating probabilities of each component at the knots."""
         governing = condition.governing_states(network, states, self.overrides)
-        outlook = Outlook(network, self._years[self._knots], self.overrides, states, governing)
-        pf = _pf_between(self._knots, screen(outlook)["traffic"])
-        return np.split(pf, np.cumsum([len(part.network) for part in parts[:-1]]))
+        loss = condition.further_loss(network, self._years[self._knots], governing, self.overrides)
+        pf = overload_pf(margin_of(network, self.overrides), governing, loss, self.overrides, rough=True)
+        return _pf_between(self._knots, pf)
 
     def _condition(
         self, name: str, states: FloatArray, knots: IntArray, rows: IntArray | slice = slice(None)
@@ -182,10 +183,7 @@ def _spread(part: Condition, rows: IntArray, size: int) -> Condition:
 
 
 def _knots(span: int) -> IntArray:
-    """The years for which a forecast is made, closer at first: 0, 2, 5, 10, 15, 22 and 29 for 30 years.
-
-    The others are interpolated, but doing nothing is forecast for every year in which an action may start.
-    """
+    """The years for which an action's effect is forecast: 0, 2, 5, 10, 15, 22 and 29 for 30 years."""
     steps = np.linspace(0, 1, 1 + round(1.1 * np.sqrt(span)))
     return np.unique(np.rint((span - 1) * steps**1.6)).astype(np.int64)
 

@@ -25,9 +25,8 @@ def with_assumed_ratings(network: pd.DataFrame, year: int, overrides: Overrides)
 
 def _allowances(network: pd.DataFrame, overrides: Overrides) -> dict[str, IntArray]:
     """Points added to each component. A deck rated alone speaks for the whole bridge, and gets none."""
-    structure_is_rated = (
-        network[[name for name in COMPONENTS if name != "deck"]].notna().any(axis=1).to_numpy()
-    )
+    structure = [network[name].to_numpy() for name in COMPONENTS if name != "deck"]
+    structure_is_rated = ~np.isnan(structure).all(axis=0)
     none = np.zeros(len(network), dtype=np.int64)
     return dict.fromkeys(COMPONENTS, none) | {
         "deck": structure_is_rated * round(assumed.DECK_ALLOWANCE(overrides))
@@ -47,18 +46,22 @@ def governing_states(
 
     Taking them as independent would overstate the share that becomes Poor.
     """
-    under = np.zeros_like(component_states["deck"])  # the probability of a rating under k, for each k
+    shape = component_states["deck"].shape
+    under = np.zeros(shape)  # the probability of a rating under k, for each k
     for name, points in _allowances(network, overrides).items():
-        states = component_states[name]  # all zeros where it is not rated
-        for shift in np.unique(points[network[name].notna().to_numpy()]):
-            reached = states.reshape(-1, RATINGS.size) @ (RATINGS[:, None] + shift < RATINGS).astype(float)
-            np.maximum(
-                under, reached.reshape(states.shape), out=under, where=(points == shift)[:, None, None]
-            )
-    reachable = (
-        governing_rating(network, overrides)[:, None, None] >= RATINGS
-    )  # elsewhere only rounding is left
-    return np.maximum(np.diff(under, axis=-1, append=1.0), 0.0) * reachable
+        states = component_states[name].reshape(-1, RATINGS.size)  # all zeros where it is not rated
+        shifts = np.unique(points[network[name].notna().to_numpy()])
+        for shift in shifts:
+            reached = (states @ (RATINGS[:, None] + shift < RATINGS).astype(float)).reshape(shape)
+            if shifts.size > 1:
+                reached[points != shift] = 0.0
+            np.maximum(under, reached, out=under)
+    shares = np.empty(shape)
+    np.subtract(under.ravel()[1:], under.ravel()[:-1], out=shares.ravel()[:-1])
+    shares[..., -1] = 1 - under[..., -1]
+    # Above the inspected rating only rounding is left.
+    shares *= governing_rating(network, overrides)[:, None, None] >= RATINGS
+    return np.maximum(shares, 0.0, out=shares)
 
 
 def further_loss(

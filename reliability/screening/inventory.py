@@ -59,7 +59,8 @@ def flags(network: pd.DataFrame) -> pd.DataFrame:
 
 def look_up(words: pd.Series, table: dict[str, float], otherwise: str) -> np.ndarray:
     """Each word's row of an assumption's table, and the row `otherwise` for a word that has none."""
-    return words.map(table).fillna(table[otherwise]).to_numpy(dtype=float)
+    codes, found = pd.factorize(words.to_numpy(), use_na_sentinel=False)
+    return np.array([table.get(word, table[otherwise]) for word in found], dtype=float)[codes]
 
 
 def rating_table(table: dict[str, float]) -> np.ndarray:

@@ -75,15 +75,18 @@ def margin_of(network: pd.DataFrame, overrides: Overrides) -> Margin:
 
 
 def _assumed_rating_factor(network: pd.DataFrame, overrides: Overrides) -> FloatArray:
-    designed = network[["year_built", "year_reconstructed"]].max(axis=1)
-    by_era = np.select(
-        [designed < MEDIUM_TRUCKS_FROM, designed >= STANDARD_TRUCKS_FROM], ["light", "standard"], "medium"
-    )
-    design_load = network["design_load"].where(network["design_load"] != "", by_era)
-    factor = look_up(design_load, assumed.RATING_BY_DESIGN_LOAD(overrides), "medium")
+    designed, ratings = _year_designed(network), assumed.RATING_BY_DESIGN_LOAD(overrides)
+    eras = [designed < MEDIUM_TRUCKS_FROM, designed >= STANDARD_TRUCKS_FROM]
+    by_era = np.select(eras, [ratings["light"], ratings["standard"]], ratings["medium"])
+    load = network["design_load"]
+    factor = np.where(load.to_numpy() == "", by_era, look_up(load, ratings, "medium"))
     return np.where(
         network["status"] == "posted", np.minimum(factor, assumed.RATING_IF_POSTED(overrides)), factor
     )
+
+
+def _year_designed(network: pd.DataFrame) -> FloatArray:
+    return np.fmax(network["year_built"].to_numpy(), network["year_reconstructed"].to_numpy())
 
 
 def _free_traffic(trucks_a_day: FloatArray, overrides: Overrides) -> FloatArray:
@@ -104,6 +107,6 @@ def _restrained(
 
 
 def _years_survived(network: pd.DataFrame, overrides: Overrides) -> FloatArray:
-    in_service = condition.last_inspected(network) - network[["year_built", "year_reconstructed"]].max(axis=1)
-    years = in_service.fillna(assumed.TYPICAL(overrides)["years in service"]).to_numpy()
+    in_service = condition.last_inspected(network) - _year_designed(network)
+    years = np.nan_to_num(in_service, nan=assumed.TYPICAL(overrides)["years in service"])
     return np.clip(years, 1, assumed.SURVIVAL_YEARS(overrides))

@@ -1,7 +1,7 @@
 """The chain from inventory to annual probability of failure, for a whole network at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,18 @@ class Chain:
             for pk, found in self.estimates.items()
         }
         return pd.Series(targets, dtype=float).reindex(self.outlook.network.index)
+
+    def in_years(self, years: Sequence[int]) -> "Chain":
+        """The chain in some of its years, the first among them."""
+        outlook = self.outlook
+        places = np.searchsorted(outlook.years, years)
+        at = slice(len(years)) if places[-1] == len(years) - 1 else places  # a slice spares the copies
+        states = {name: states[:, at] for name, states in outlook.component_states.items()}
+        return Chain(
+            replace(outlook, years=outlook.years[at], component_states=states, states=outlook.states[:, at]),
+            {mode: pf[:, at] for mode, pf in self.modes.items()},
+            {pk: [replace(one, pf=one.pf[at]) for one in found] for pk, found in self.estimates.items()},
+        )
 
 
 def chunks(network: pd.DataFrame) -> Iterator[pd.DataFrame]:

@@ -6,7 +6,8 @@ from scipy import stats
 from reliability.assumptions.screening import CONDITION_SCATTER
 from reliability.screening import condition, inventory
 from reliability.screening.margin import margin_of
-from reliability.services.chain import evaluate
+from reliability.screening.overload import overload_pf
+from reliability.services.chain import evaluate, forecast
 from reliability.services.waterfall import waterfall
 from tests.support.networks import YEAR, network_of, random_rows
 
@@ -65,6 +66,13 @@ def test_beta_is_within_two_hundredths_of_a_simulation():
         year = row % 2
         expected = simulated_beta(margin, row, outlook.states[row, year], loss[row, year], rng)
         assert stats.norm.isf(chain.modes["traffic"][row, year]) == pytest.approx(expected, abs=0.02)
+
+
+def test_the_rough_estimate_keeps_five_digits_even_after_a_century():
+    outlook = forecast(network_of(random_rows(1500, seed=4)), [YEAR, YEAR + 30, YEAR + 120], {})
+    loss = condition.further_loss(outlook.network, outlook.years, outlook.states, {})
+    inputs = (margin_of(outlook.network, {}), outlook.states, loss, {})
+    assert overload_pf(*inputs, rough=True) == pytest.approx(overload_pf(*inputs), rel=1e-5, abs=1e-20)
 
 
 def test_nothing_is_lost_twice_in_the_year_of_the_inspection():
