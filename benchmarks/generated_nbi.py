@@ -1,21 +1,10 @@
-"""Loading a generated NBI file, against pandas.read_csv of the same file.
+"""A generated inventory in NBI form."""
 
-python benchmarks/load.py [ROWS ...]    (default: 62000; the US inventory is 620000)
-
-Each figure is that of a whole process, start-up included, and the ratio is of processor time. Needs a Unix.
-"""
-
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-MANAGE = [sys.executable, str(Path(__file__).resolve().parents[1] / "manage.py")]
 COLUMNS_OF_A_REAL_FILE = 123
 CHUNK = 62_000
 
@@ -75,38 +64,6 @@ def generated_rows(first: int, count: int) -> pd.DataFrame:
     return pd.DataFrame(items | filler)
 
 
-def measure(command: list[str], home: Path) -> tuple[float, float, float]:
-    """Seconds on the clock and on the processor, and peak megabytes."""
-    environment = {**os.environ, "BETASPAN_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
-    start = time.perf_counter()
-    process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"Failed: {' '.join(command)}")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes
-
-
-def compare(rows: int, folder: Path) -> None:
-    file, home = folder / "generated.txt", folder / "home"
+def write_generated(file: Path, rows: int) -> None:
     for first in range(0, rows, CHUNK):
         generated_rows(first, min(CHUNK, rows - first)).to_csv(file, mode="a", header=not first, index=False)
-    measure([*MANAGE, "mapping"], home)  # makes the home
-    peer = f"import pandas; pandas.read_csv({str(file)!r}, quotechar=chr(39), low_memory=False)"
-    steps = {
-        "pandas.read_csv": [sys.executable, "-c", peer],
-        "load": [*MANAGE, "load", str(file)],
-        "load again": [*MANAGE, "load", str(file)],
-    }
-    results = {name: measure(command, home) for name, command in steps.items()}
-    size = f"{rows:,} ({file.stat().st_size / 1e6:.0f} MB)"
-    for name, (wall, cpu, megabytes) in results.items():
-        ratio = cpu / results["pandas.read_csv"][1]
-        print(f"| {size} | {name} | {wall:.1f} | {cpu:.1f} | {ratio:.1f} | {megabytes:,.0f} |")
-
-
-if __name__ == "__main__":
-    print("| Rows | Step | Wall s | CPU s | Ratio | Peak MB |\n|---|---|---|---|---|---|")
-    for count in map(int, sys.argv[1:] or ["62000"]):
-        with tempfile.TemporaryDirectory() as scratch:
-            compare(count, Path(scratch))

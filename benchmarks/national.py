@@ -7,37 +7,54 @@ HTTP on loopback, one request at a time, beside /health/. Needs a Unix.
 """
 
 import random
+import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from load import CHUNK, MANAGE, generated_rows, measure
+import psutil
+from generated_nbi import write_generated
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.support.homes import Caller, Home, wait_for
 
+MANAGE = [sys.executable, str(Path(__file__).resolve().parents[1] / "manage.py")]
 REQUESTS = 40
 APPROVALS = 5
 PASSWORD = "for this benchmark only"
 
 
+def measure(command: list[str], home: Home) -> tuple[float, float]:
+    """Seconds on the clock, and the peak megabytes of a process and its children together."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, env=home.environment, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children()]))
+        time.sleep(0.1)
+    if process.returncode:
+        sys.exit(f"Failed: {' '.join(command)}")
+    return time.perf_counter() - start, peak / 1e6
+
+
 def time_commands(rows: int, folder: Path, home: Home) -> None:
     file = folder / "generated.txt"
-    for first in range(0, rows, CHUNK):
-        generated_rows(first, min(CHUNK, rows - first)).to_csv(file, mode="a", header=not first, index=False)
+    write_generated(file, rows)
     peer = f"import pandas; pandas.read_csv({str(file)!r}, quotechar=chr(39), low_memory=False)"
     steps = {
         "pandas.read_csv": [sys.executable, "-c", peer],
         "load": [*MANAGE, "load", str(file)],
+        "load again": [*MANAGE, "load", str(file)],
         "rank, to CSV": [*MANAGE, "rank", "--output", str(folder / "ranking.csv")],
         "rank, stored by a job": [*MANAGE, "worker", "--once"],
     }
     print(f"\n| {rows:,} bridges | Seconds | Ratio | Peak MB |\n|---|---|---|---|")
     baseline = None
     for name, command in steps.items():
-        seconds, _, megabytes = measure(command, home.folder)
+        seconds, megabytes = measure(command, home)
         baseline = baseline or seconds
         print(f"| {name} | {seconds:.1f} | {seconds / baseline:.1f} | {megabytes:,.0f} |", flush=True)
 
@@ -60,7 +77,10 @@ def time_pages(rows: int, browser: Caller) -> None:
             ]
         ),
         "Search": lambda: f"/ranking/?q=creek+{rng.randint(1000, 200_000)}",
+        "Inventory search": lambda: f"/bridges/?q={rng.choice(['creek+', ''])}{rng.randint(1, 200_000)}",
         "Map": view,
+        "Inspections": lambda: "/inspections/",
+        "API, ranking": lambda: f"/api/v1/ranking/?page={rng.randint(1, 20)}",
         "Bridge": lambda: f"/bridges/{rng.randint(1, rows)}/",
     }
     print(
@@ -111,7 +131,7 @@ def main(rows: int, folder: Path) -> None:
     time_commands(rows, folder, home)
     try:
         url = home.serve().url
-        time.sleep(10)  # the worker is starting
+        time.sleep(15)  # the worker is starting, and the server is reading the ranking
         time_pages(rows, Caller(url).sign_in("viewer", PASSWORD))
         time_approvals(rows, Caller(url, token))
     finally:

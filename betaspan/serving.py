@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.db import DatabaseError, connection
 from waitress.server import create_server
 
 from core.errors import InputError
+from planning.services.snapshot import whole_snapshot
 
 MAX_REQUEST_BYTES = 2**30
 THREADS = 8
@@ -38,6 +40,7 @@ def serve(host: str, port: int, announce: Callable[[str], None], with_worker: bo
         ) from error
     if with_worker:
         threading.Thread(target=_keep_a_worker, daemon=True).start()
+    threading.Thread(target=_keep_the_ranking_read, daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     announce(f"http://{host}:{getattr(server, 'effective_port', port)}/")
     server.run()
@@ -47,6 +50,16 @@ def _proxy() -> dict[str, Any]:
     if not settings.BEHIND_TLS_PROXY:
         return {}
     return {"trusted_proxy": "127.0.0.1", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+
+
+def _keep_the_ranking_read() -> None:
+    """Read each new ranking into memory before a page has to."""
+    while True:
+        try:
+            whole_snapshot()
+        except DatabaseError:  # pages report it
+            connection.close()
+        threading.Event().wait(2)
 
 
 def _keep_a_worker() -> None:

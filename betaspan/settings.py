@@ -14,7 +14,7 @@ from betaspan import __version__
 from betaspan.home import DEMO_FOLDER, default_home, secret_key
 
 django_stubs_ext.monkeypatch()
-# Matrices here are small, and an idle BLAS thread spins on a core that our own threads could use.
+# Matrices here are small, and an idle BLAS thread spins on a core that our own processes could use.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _PACKAGE = Path(__file__).resolve().parent

@@ -3,6 +3,9 @@
 import json
 import os
 import sys
+from codecs import iterdecode
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -40,6 +43,16 @@ class BetaSpanCommand(BaseCommand):
 
     def write_json(self, value: Any) -> None:
         self.stdout.write(json.dumps(plain(value), allow_nan=False, indent=2))
+
+    def write_file(self, chunks: Iterable[bytes], output: Path | None) -> None:
+        """To a file, or as text to standard output, where a byte-order mark would trouble the next program."""
+        if output is None:
+            for text in iterdecode(chunks, "utf-8-sig"):
+                self.stdout.write(text, ending="")
+            return
+        with output.open("wb") as file:
+            file.writelines(chunks)
+        self.note(f"Wrote {output}.")
 
     def note(self, message: str) -> None:
         """Progress or a warning. It goes to standard error, so that standard output holds only the result."""

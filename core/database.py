@@ -22,7 +22,8 @@ def read_frames(queryset: models.QuerySet[Any], fields: Sequence[str], rows: int
         sql, parameters = queryset.values_list(*fields).query.sql_with_params()
     except EmptyResultSet:
         return
-    with connection.cursor() as cursor:
+    # An ordinary cursor on PostgreSQL fetches the whole result at once.
+    with connection.chunked_cursor() if rows < _ALL_ROWS else connection.cursor() as cursor:
         cursor.execute(sql, parameters)
         while records := cursor.fetchmany(rows):
             yield pd.DataFrame.from_records(records, columns=list(fields))

@@ -1,15 +1,17 @@
-"""The main menu. A `views` module adds its entry with `menu.register`."""
+"""The main menu. A `views` module adds its entry with `menu.register`, shown to those who may open it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import resolve, reverse
 from django.utils.functional import SimpleLazyObject
 
 from core.discovery import Hook
-from core.roles import Role
+from core.roles import may_open
 
 SECTIONS = ("Network", "Analysis", "Planning", "Data")
 
@@ -20,7 +22,6 @@ class MenuItem:
     url_name: str
     section: str
     order: int = 50
-    role: Role = Role.VIEWER
 
 
 menu: Hook[MenuItem] = Hook("views")
@@ -38,8 +39,8 @@ def context(request: HttpRequest) -> dict[str, Any]:
 
 
 def _menu_for(request: HttpRequest) -> list[dict[str, Any]]:
-    allowed: set[str] = getattr(request.user, "can", set())
-    items = sorted((i for i in menu if i.role in allowed), key=lambda i: (SECTIONS.index(i.section), i.order))
+    allowed = [item for item in menu if may_open(_view(item.url_name), request.user)]
+    items = sorted(allowed, key=lambda item: (SECTIONS.index(item.section), item.order))
     links: list[dict[str, Any]] = [
         {"label": i.label, "section": i.section, "url": reverse(i.url_name)} for i in items
     ]
@@ -47,6 +48,11 @@ def _menu_for(request: HttpRequest) -> list[dict[str, Any]]:
     if matching:
         max(matching, key=lambda link: len(link["url"]))["current"] = True
     return links
+
+
+@cache
+def _view(url_name: str) -> Callable[..., Any]:
+    return resolve(reverse(url_name)).func
 
 
 def _is_below(path: str, url: str) -> bool:

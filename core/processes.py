@@ -1,32 +1,49 @@
-"""Spreading array work over the processor's cores. numpy lets go of the interpreter while it computes."""
+"""Spreading work over the processor's cores. Threads would queue for the interpreter between numpy's calls."""
 
+import multiprocessing
 import os
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import TypeVar
 
+import django
 from django.db import connection
+
+from core.errors import InputError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-MOST_THREADS = 4  # each holds its own working arrays
+MOST_PROCESSES = 4  # each holds its own working arrays
+FEWEST_ITEMS = 5  # a process takes as long to start as a few chunks take to rank
 
 
-def in_threads(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
-    """`map`, in order. Inside a transaction it uses this thread alone, since others would not see its rows."""
-    if len(items) < 2 or connection.in_atomic_block:
+def in_processes(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+    """`map`, in order, for work that pickles. A transaction keeps it here, since others would not see its rows."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if len(items) < FEWEST_ITEMS or cores < 2 or connection.in_atomic_block:
         yield from map(work, items)
         return
-
-    def work_and_disconnect(item: Item) -> Outcome:
-        try:
-            return work(item)
-        finally:
-            connection.close()
-
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS))
+    pool = ProcessPoolExecutor(min(cores, MOST_PROCESSES), multiprocessing.get_context("spawn"), _start)
     try:
-        yield from pool.map(work_and_disconnect, items)
+        yield from pool.map(work, items)
+    except BrokenExecutor as error:
+        raise InputError("A process that shared the work was stopped, perhaps for want of memory.") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _start() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends the work
+    if hasattr(os, "nice"):
+        os.nice(5)  # pages go first
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    django.setup()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -52,6 +52,14 @@ def requires(*roles: Role, whole_network: bool = False) -> Callable[[View], View
                 require_whole_network(request.user)
             return view(request, *args, **kwargs)
 
+        guarded.allows = lambda user: (  # type: ignore[attr-defined]
+            any(role in user.can for role in roles) and not (whole_network and user.is_limited)
+        )
         return cast(View, guarded)
 
     return decorate
+
+
+def may_open(view: Callable[..., Any], user: Any) -> bool:
+    """Whether `requires` would let the user through."""
+    return user.is_authenticated and getattr(view, "allows", bool)(user)

@@ -1,6 +1,8 @@
 """Results as JSON that every parser accepts."""
 
+import json
 import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -20,3 +22,13 @@ def plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value
+
+
+def json_list(batches: Iterable[Sequence[Any]]) -> Iterator[bytes]:
+    """One list from several, in chunks, with an item to a line. Dates become text."""
+    encode, separator = json.JSONEncoder(allow_nan=False, default=str).encode, "\n"
+    yield b"["
+    for batch in filter(None, batches):
+        yield (separator + ",\n".join(map(encode, batch))).encode()
+        separator = ",\n"
+    yield b"\n]"

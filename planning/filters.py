@@ -4,16 +4,14 @@ from typing import Any
 
 import django_filters as filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from assets.models.bridges import Bridge
 from assets.vocabulary import MATERIALS, STATUSES
+from core.search import MOST_CHARACTERS, containing
 from inspections.condition import CONDITIONS
 from planning.models.ranking import RankedBridge
 from reliability.services.modes import LEVELS
-
-MOST_WORDS = 8
-FEW_MATCHES = 900
 
 
 def _choices(words: Any) -> list[tuple[str, str]]:
@@ -24,7 +22,7 @@ class RankingFilter(filters.FilterSet):
     q = filters.CharFilter(
         method="search",
         label="Search",
-        max_length=200,
+        max_length=MOST_CHARACTERS,
         widget=forms.SearchInput({"placeholder": "Number or name"}),
     )
     bridge_id = filters.CharFilter(field_name="bridge__bridge_id", widget=forms.HiddenInput)
@@ -40,10 +38,6 @@ class RankingFilter(filters.FilterSet):
     below_target = filters.BooleanFilter(widget=forms.HiddenInput)
 
     def search(self, ranked: QuerySet[RankedBridge], name: str, words: str) -> QuerySet[RankedBridge]:
-        bridges = Bridge.objects.order_by()
-        for word in words.split()[:MOST_WORDS]:
-            bridges = bridges.filter(Q(name__icontains=word) | Q(bridge_id__icontains=word))
-        keys = bridges.values_list("pk", flat=True)
-        # Reading the few matches now spares the count and the page a scan of the inventory each.
-        few = list(keys[: FEW_MATCHES + 1])
-        return ranked.filter(pk__in=few if len(few) <= FEW_MATCHES else keys)
+        return ranked.filter(
+            pk__in=Bridge.objects.filter(containing(words, "name", "bridge_id")).values("pk")
+        )

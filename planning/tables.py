@@ -3,13 +3,18 @@
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils.html import format_html, format_html_join
+from django_tables2.data import TableData
+from django_tables2.utils import OrderByTuple
 
 from core import formatting
+from core.arrays import IntArray
 from core.templatetags.ui import badge, money
 from planning.models.ranking import RankedBridge
 from planning.services.actions import action_labels
+from planning.services.selection import sorted_slice
+from planning.services.snapshot import Snapshot
 from reliability.services.chain import MODES
 
 _NUMBER = {"cell": {"class": "num"}}
@@ -17,8 +22,30 @@ _WIDE_SCREEN = {"cell": {"class": "d-none d-md-table-cell"}}
 _WIDE_NUMBER = {"cell": {"class": "num d-none d-md-table-cell"}}
 
 
+class RankedRows(TableData):
+    """Rows chosen and sorted in memory. Only those on the page are read from `ranked`."""
+
+    def __init__(
+        self, ranked: QuerySet[RankedBridge], network: Snapshot, found: IntArray, order: str
+    ) -> None:
+        super().__init__(ranked)
+        self._network, self._found, self._order = network, found, order
+
+    def __len__(self) -> int:
+        return self._found.size
+
+    def __getitem__(self, rows: slice) -> list[RankedBridge]:
+        keys = sorted_slice(self._network, self._found, self._order, rows.start, rows.stop)
+        records = self.data.select_related("bridge").order_by().in_bulk(keys)
+        return [records[key] for key in keys if key in records]
+
+    def order_by(self, aliases: OrderByTuple) -> None:
+        if aliases:
+            self._order = self.table.columns[aliases[0].bare].order_by[0]
+
+
 class _Bridges(tables.Table):
-    bridge = tables.Column(order_by="bridge__bridge_id", attrs={"th": {"class": "ranking-name"}})
+    bridge = tables.Column(order_by="bridge_id", attrs={"th": {"class": "ranking-name"}})
     condition = tables.Column(orderable=False, attrs=_WIDE_SCREEN)
     action = tables.Column(
         "Action and cost", order_by="cost", attrs=_WIDE_SCREEN, initial_sort_descending=True
@@ -56,19 +83,15 @@ class _Bridges(tables.Table):
     def render_benefit_cost_ratio(self, value: float) -> str:
         return formatting.significant(value, 2)
 
-    def order_benefit_cost_ratio(self, rows: QuerySet[RankedBridge], descending: bool) -> tuple[Any, bool]:
-        ratio = F("benefit_cost_ratio")
-        return rows.order_by((ratio.desc if descending else ratio.asc)(nulls_last=True), "rank"), True
-
 
 class RankingTable(_Bridges):
-    rank = tables.Column(attrs=_NUMBER)
+    rank = tables.Column(order_by="-risk", attrs=_NUMBER)
     pf_annual = tables.Column(
-        "Failure, a year", order_by=("-beta", "rank"), attrs=_WIDE_NUMBER, initial_sort_descending=True
+        "Failure, a year", order_by="-beta", attrs=_WIDE_NUMBER, initial_sort_descending=True
     )
-    beta = tables.Column("β", order_by=("beta", "rank"), attrs=_NUMBER)
+    beta = tables.Column("β", attrs=_NUMBER)
     consequence = tables.Column(attrs=_WIDE_NUMBER, initial_sort_descending=True)
-    risk = tables.Column("Risk, a year", order_by="-rank", attrs=_NUMBER, initial_sort_descending=True)
+    risk = tables.Column("Risk, a year", attrs=_NUMBER, initial_sort_descending=True)
 
     class Meta:
         sequence = ("rank", "bridge", "condition", "pf_annual", "beta", "consequence", "risk", "...")

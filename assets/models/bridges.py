@@ -1,5 +1,6 @@
 """Bridges, in SI units."""
 
+from collections.abc import Collection
 from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -9,6 +10,8 @@ from django.urls import reverse
 from assets import vocabulary
 from core.models.accounts import User
 from core.models.history import Tracked
+
+MOST_KEYS_NAMED = 500
 
 
 def between(low: float, high: float) -> list[Any]:
@@ -33,6 +36,16 @@ def _scope(user: User, prefix: str = "") -> dict[str, str]:
 def visible(queryset: models.QuerySet[Any], user: User, path: str = "bridge") -> models.QuerySet[Any]:
     """The records whose bridge, reached by `path`, lies within the user's region and owner."""
     return queryset.filter(**_scope(user, f"{path}__"))
+
+
+def about(keys: Collection[int], path: str = "bridge") -> models.Q:
+    """For the records of the bridges with these primary keys.
+
+    Many keys are asked for by their range, so the caller must expect some other bridges' records too.
+    """
+    if len(keys) <= MOST_KEYS_NAMED:
+        return models.Q(**{f"{path}__in": list(keys)})
+    return models.Q(**{f"{path}__gte": min(keys), f"{path}__lte": max(keys)})
 
 
 class BridgeQuerySet(models.QuerySet["Bridge"]):
@@ -83,6 +96,9 @@ class Bridge(Tracked):
 
     class Meta:
         ordering = ["bridge_id"]
+        indexes = [
+            models.Index(fields=["bridge_id", "name"], name="bridge_search")
+        ]  # a third of the table to scan
 
     def __str__(self) -> str:
         return f"{self.bridge_id} {self.name}".strip()

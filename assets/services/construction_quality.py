@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from django.db.models import Q
 
-from assets.models.bridges import Bridge
+from assets.models.bridges import Bridge, about
 from assets.models.construction import (
     QUANTITIES,
     QUANTITY_UNITS,
@@ -106,9 +106,9 @@ def touches(entry: PartRecord, component: str) -> bool:
     return not component or component_of(entry) in ("", component)
 
 
-def dossiers(bridges: Collection[int] | None = None) -> dict[int, Dossier]:
-    """By primary key, for those of the bridges that have any record; for all of them if None. Three queries."""
-    chosen = Q() if bridges is None else Q(bridge__in=bridges)
+def dossiers(bridges: Collection[int]) -> dict[int, Dossier]:
+    """By primary key, for those of the bridges that have any record, and perhaps others. Three queries."""
+    chosen = about(bridges)
     found: dict[int, Dossier] = defaultdict(Dossier)
     records = ConstructionRecord.objects.filter(chosen)
     findings = ConstructionFinding.objects.filter(chosen)

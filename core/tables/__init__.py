@@ -4,7 +4,7 @@ from core.tables.columns import Choice, Column, Date, Integer, Number, Text, par
 from core.tables.problems import Problem, Problems, TableError
 from core.tables.source import ReadOptions, Source
 from core.tables.table import Table, header_key, read_table, read_tables
-from core.tables.write import CSV_TYPE, XLSX_TYPE, csv_bytes, csv_text, xlsx_bytes
+from core.tables.write import CSV_TYPE, XLSX_TYPE, csv_bytes, csv_chunks, csv_text, xlsx_bytes, xlsx_chunks
 
 __all__ = [
     "CSV_TYPE",
@@ -22,6 +22,7 @@ __all__ = [
     "TableError",
     "Text",
     "csv_bytes",
+    "csv_chunks",
     "csv_text",
     "header_key",
     "parse_columns",
@@ -29,4 +30,5 @@ __all__ = [
     "read_table",
     "read_tables",
     "xlsx_bytes",
+    "xlsx_chunks",
 ]

@@ -15,7 +15,7 @@ from core.models.accounts import ApiToken, SignedInRequest, User
 from core.navigation import MenuItem, menu
 from core.roles import Role, requires
 
-menu.register(MenuItem("Users", "users", "Data", order=85, role=Role.ADMINISTRATOR))
+menu.register(MenuItem("Users", "users", "Data", order=85))
 menu.register(MenuItem("API", "api-docs", "Data", order=90))
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from assets.models.bridges import about
 from assets.models.roads import BridgeDetour
 from assets.roads.lines import Outcome
 from core.assumption import Overrides
@@ -11,7 +12,9 @@ from inspections.services.network import network_columns
 
 @network_columns.register
 def add_detours(network: pd.DataFrame, overrides: Overrides) -> None:
-    records = BridgeDetour.objects.exclude(outcome__in=[Outcome.FAR.value, Outcome.EDGE.value])
+    records = BridgeDetour.objects.filter(about(network.index)).exclude(
+        outcome__in=[Outcome.FAR.value, Outcome.EDGE.value]
+    )
     found = read_frame(records, ["bridge", "outcome", "extra_km"]).set_index("bridge").reindex(network.index)
     network["detour_km"] = found["extra_km"].astype(float).fillna(network["detour_km"])
     network["isolates"] = found["outcome"] == Outcome.CUT_OFF.value

@@ -10,9 +10,9 @@ from core.errors import InputError
 from core.file_kinds import LoadOptions
 from core.tables import Problems, Table
 from inspections.condition import RATED
-from inspections.importing.export import date_texts
 from inspections.importing.mapping import Mapping
 from inspections.importing.network import RECORDS, is_blank
+from inspections.importing.own_tables import date_texts
 from inspections.importing.readers.mapped import read_mapped
 from inspections.importing.store import texts
 from inspections.services.scales import get_scale

@@ -31,7 +31,7 @@ from inspections.tasks.uploads import attempt, start
 
 UPLOADERS = (Role.INSPECTOR, Role.PLANNER)
 
-menu.register(MenuItem("Upload", "upload", "Data", order=10, role=Role.INSPECTOR))
+menu.register(MenuItem("Upload", "upload", "Data", order=10))
 
 
 @requires(*UPLOADERS)

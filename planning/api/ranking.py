@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django_filters import OrderingFilter
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
@@ -35,8 +35,16 @@ class RankedBridgeSerializer(serializers.ModelSerializer[RankedBridge]):
         fields = ["id", *COLUMNS]
 
 
+class _ThenByRank(OrderingFilter):
+    def filter(self, ranked: QuerySet[RankedBridge], value: list[str] | None) -> QuerySet[RankedBridge]:
+        """Blanks come last, and ties keep one order from page to page."""
+        columns = [(F(name.removeprefix("-")), name.startswith("-")) for name in value or () if name]
+        order = [(column.desc if falling else column.asc)(nulls_last=True) for column, falling in columns]
+        return ranked.order_by(*order, "rank") if order else ranked
+
+
 class SortedRankingFilter(RankingFilter):
-    ordering = OrderingFilter(
+    ordering = _ThenByRank(
         fields=["rank", "beta", "consequence", "cost", "benefit_cost_ratio", "net_benefit"]
     )
 

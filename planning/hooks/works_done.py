@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from assets.models.bridges import about
 from assets.vocabulary import COMPONENTS
 from core.assumption import Overrides
 from core.database import read_frame
@@ -14,7 +15,7 @@ from planning.services.effects import restarted
 
 @network_columns.register
 def restore_ratings(network: pd.DataFrame, overrides: Overrides) -> None:
-    records = Decision.objects.filter(kind=Decision.DONE).order_by("work__date")
+    records = Decision.objects.filter(about(network.index), kind=Decision.DONE).order_by("work__date")
     done = read_frame(records, ["bridge", "action", "work__date"])
     if done.empty:
         return

@@ -52,7 +52,7 @@ class RankedBridge(models.Model):
     """Probabilities are annual unless named otherwise, and null for a closed bridge."""
 
     bridge = models.OneToOneField(Bridge, primary_key=True, on_delete=models.CASCADE, related_name="ranking")
-    rank = models.IntegerField(db_index=True)
+    rank = models.IntegerField()
     condition = models.CharField(max_length=10)
     status = models.CharField(max_length=10)
     level = models.CharField(max_length=10)
@@ -64,7 +64,7 @@ class RankedBridge(models.Model):
     pf_horizon = models.FloatField(null=True)
     main_mode = models.CharField(max_length=10)
     consequence = models.FloatField()
-    risk = models.FloatField()
+    risk = models.FloatField(db_index=True)
     closure_cost = models.FloatField(help_text="A year, to the users of a closed bridge.")
     deck_area = models.FloatField()
     action = models.CharField(max_length=50)
@@ -74,7 +74,8 @@ class RankedBridge(models.Model):
     flags = models.CharField(max_length=300, help_text="Separated by spaces.")
 
     class Meta:
-        ordering = ["rank"]
+        # The same as by rank. An index on rank would make it slow to move one bridge past many.
+        ordering = ["-risk", "rank"]
 
     def __str__(self) -> str:
         return f"Rank {self.rank}"

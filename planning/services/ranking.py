@@ -1,18 +1,22 @@
 """Ranking a network by annual risk. Nothing here is stored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from django.conf import settings
 
+from assets.models.bridges import Bridge
 from core.arrays import FloatArray
 from core.assumption import Overrides
 from core.errors import InputError
-from core.threads import in_threads
+from core.processes import in_processes
 from inspections.condition import condition_of
+from inspections.services.network import stored_network
 from planning.economics.consequence import DAYS_A_YEAR, consequences
-from planning.services.actions import suggest
+from planning.services.actions import suggest, years_to_suggest
 from reliability.engine.probability import any_of, beta_from_pf
 from reliability.screening import inventory
 from reliability.services.chain import MODES, Chain, chunks, evaluate
@@ -44,44 +48,65 @@ class Ranking:
     risk: FloatArray
 
 
-def rank(
-    network: pd.DataFrame,
-    year: int,
-    horizon: int,
-    overrides: Overrides,
-    progress: Callable[[float], None] = lambda share: None,
-) -> Ranking:
-    """Order by annual risk in `year`. Closed bridges follow the rest, by what their closure costs."""
+def rank(network: pd.DataFrame, year: int, horizon: int, overrides: Overrides) -> Ranking | None:
+    """Order by annual risk in `year`; None with no bridge. Closed bridges follow the rest, by what closure costs."""
+    work = partial(rank_part, years=_years(year, horizon), overrides=overrides)
+    return combine(in_processes(work, list(chunks(network))))
+
+
+def rank_stored(
+    year: int, horizon: int, overrides: Overrides, progress: Callable[[float], None] = lambda share: None
+) -> Ranking | None:
+    """The same for the bridges in service. Each chunk is read by the process that ranks it."""
+    work, ranges, parts = (
+        partial(rank_range, years=_years(year, horizon), overrides=overrides),
+        key_ranges(),
+        [],
+    )
+    for part in in_processes(work, ranges):
+        parts.append(part)
+        progress(len(parts) / len(ranges))
+    return combine(parts)
+
+
+def _years(year: int, horizon: int) -> list[int]:
     if year not in YEARS:
         raise InputError(f"The year must be from {YEARS[0]} to {YEARS[-1]}, not {year}.")
     if horizon not in HORIZONS:
         raise InputError(f"The horizon must be from {HORIZONS[0]} to {HORIZONS[-1]} years, not {horizon}.")
-    if network.empty:
-        raise InputError(
-            "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
-        )
-    parts: list[Ranking] = []
-    years = list(range(year, year + horizon))
-    for part in in_threads(lambda chunk: rank_part(chunk, years, overrides), list(chunks(network))):
-        parts.append(part)
-        progress(sum(len(done.rows) for done in parts) / len(network))
-    return combine(parts)
+    return list(range(year, year + horizon))
+
+
+def key_ranges() -> list[tuple[int, int]]:
+    """The first and last primary key of each chunk of the bridges in service."""
+    keys = list(Bridge.objects.in_service().order_by("pk").values_list("pk", flat=True))
+    size = settings.BRIDGES_PER_CHUNK
+    return [(keys[at], keys[at : at + size][-1]) for at in range(0, len(keys), size)]
+
+
+def rank_range(keys: tuple[int, int], years: list[int], overrides: Overrides) -> Ranking | None:
+    network = stored_network(Bridge.objects.in_service().filter(pk__range=keys), overrides)
+    return None if network.empty else rank_part(network, years, overrides)
 
 
 def rank_part(network: pd.DataFrame, years: list[int], overrides: Overrides) -> Ranking:
     """One chunk, not yet in order. A bridge's row does not depend on which others share its chunk."""
-    chain = evaluate(network, years, overrides)
+    for_actions = years_to_suggest(years[0], overrides)
+    whole = evaluate(network, sorted({*years, *for_actions}), overrides)
+    chain = whole.in_years(years)
     results = assess(network, chain)
     pf = chain.pf * ~results["closed"].to_numpy()[:, None]
-    return Ranking(
-        results.join(suggest(chain, results)), years, pf.sum(axis=0), results["consequence"].to_numpy() @ pf
-    )
+    rows = results.join(suggest(whole.in_years(for_actions), results))
+    return Ranking(rows, years, pf.sum(axis=0), results["consequence"].to_numpy() @ pf)
 
 
-def combine(parts: list[Ranking]) -> Ranking:
-    rows = pd.concat([part.rows for part in parts]).sort_values(
-        ["closed", "risk", "closure_cost", "bridge_id"], ascending=[True, False, False, True]
-    )
+def combine(ranked: Iterable[Ranking | None]) -> Ranking | None:
+    if not (parts := [part for part in ranked if part]):
+        return None
+    rows = pd.concat([part.rows for part in parts])
+    numbers = rows["bridge_id"].to_numpy(dtype=np.dtypes.StringDType())
+    by_number = np.argsort(np.argsort(numbers, kind="stable"))
+    rows = rows.take(np.lexsort((by_number, -rows["closure_cost"], -rows["risk"], rows["closed"])))
     rows.insert(0, "rank", np.arange(1, len(rows) + 1))
     failures, risk = np.sum([(part.failures, part.risk) for part in parts], axis=0)
     return Ranking(rows, parts[0].years, failures, risk)
@@ -92,7 +117,7 @@ def assess(network: pd.DataFrame, chain: Chain) -> pd.DataFrame:
     years = chain.outlook.years
     costs = consequences(network, chain.outlook.overrides)
     closed = (network["status"] == "closed").to_numpy()
-    pf = np.where(closed[:, None], np.nan, np.clip(chain.pf, *PF_RANGE))
+    pf = np.where(closed[:, None], np.nan, np.clip(_rounded(chain.pf), *PF_RANGE))
     beta = beta_from_pf(pf)
     target = chain.own_target.fillna(costs["target_beta"])
     under = beta < target.to_numpy()[:, None]
@@ -116,6 +141,12 @@ def assess(network: pd.DataFrame, chain: Chain) -> pd.DataFrame:
         deck_area=costs["deck_area"],
     )
     return results.assign(flags=_flags(network, results, int(years[0])))
+
+
+def _rounded(pf: FloatArray) -> FloatArray:
+    """To twelve digits. The last few depend on the size of the chunk, and would break ties between twin bridges."""
+    mantissa, exponent = np.frexp(pf)
+    return np.ldexp(np.rint(mantissa * 2.0**40), exponent - 40)
 
 
 def _flags(network: pd.DataFrame, results: pd.DataFrame, year: int) -> pd.Series:

@@ -1,14 +1,15 @@
 """The ranking as a file. The command and the page write the same columns."""
 
-import json
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 from django.db.models import QuerySet
 
 from core.database import read_frames
-from core.tables import CSV_TYPE, XLSX_TYPE, csv_text, xlsx_bytes
+from core.strict_json import json_list
+from core.tables import CSV_TYPE, XLSX_TYPE, csv_chunks, xlsx_chunks
 from planning.models.ranking import RankedBridge
 
 COLUMNS = (
@@ -39,20 +40,16 @@ def stored_parts(ranked: QuerySet[RankedBridge]) -> Iterator[pd.DataFrame]:
 
 
 def export(parts: Iterable[pd.DataFrame], file_format: str) -> Iterator[bytes]:
-    """The file in chunks, so that a national ranking streams. A workbook is one chunk."""
+    """The file in chunks, so that a national ranking streams."""
     tables = map(_public, parts)
-    if file_format == "xlsx":
-        whole = list(tables) or [pd.DataFrame(columns=COLUMNS)]
-        yield xlsx_bytes({"Ranking": pd.concat(whole)})
-    elif file_format == "csv":
-        yield (",".join(COLUMNS) + "\n").encode()
-        for table in tables:
-            yield csv_text(table).split("\n", 1)[1].encode()
+    if file_format in ("xlsx", "csv"):
+        headed = chain([next(tables, pd.DataFrame(columns=COLUMNS))], tables)
+        yield from csv_chunks(headed) if file_format == "csv" else xlsx_chunks({"Ranking": headed})
     elif file_format == "json":
-        yield from _json_list("[", map(_records, tables), "]")
+        yield from chain(json_list(map(_records, tables)), [b"\n"])
     else:
         features = ([_feature(record) for record in _records(table)] for table in tables)
-        yield from _json_list('{"type": "FeatureCollection", "features": [', features, "]}")
+        yield from chain([b'{"type": "FeatureCollection", "features": '], json_list(features), [b"}\n"])
 
 
 def _public(rows: pd.DataFrame) -> pd.DataFrame:
@@ -69,12 +66,3 @@ def _feature(record: dict[str, Any]) -> dict[str, Any]:
     position = [record["longitude"], record["latitude"]]
     point = None if None in position else {"type": "Point", "coordinates": position}
     return {"type": "Feature", "geometry": point, "properties": record}
-
-
-def _json_list(opening: str, batches: Iterable[list[dict[str, Any]]], closing: str) -> Iterator[bytes]:
-    """One item to a line."""
-    encode = json.JSONEncoder(allow_nan=False).encode
-    yield opening.encode()
-    for number, batch in enumerate(batches):
-        yield (("," if number else "") + "\n" + ",\n".join(map(encode, batch))).encode()
-    yield f"\n{closing}\n".encode()

@@ -14,16 +14,13 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
-from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 from django_tasks import task
 
-from assets.models.bridges import Bridge
 from core.assumption import Overrides
-from inspections.services.network import stored_network
 from planning.models.ranking import RankingChunk
-from planning.services.ranking import Ranking, combine, rank_part
+from planning.services.ranking import Ranking, combine, key_ranges, rank_range
 
 PATIENCE = timedelta(seconds=60)
 ABANDONED = timedelta(days=1)
@@ -34,13 +31,10 @@ def rank_on_workers(
 ) -> tuple[Ranking | None, int]:
     """The ranking of every bridge in service, or None if there is none, and how many workers took part."""
     RankingChunk.objects.filter(created__lt=timezone.now() - ABANDONED).delete()
-    keys = list(Bridge.objects.in_service().order_by("pk").values_list("pk", flat=True))
-    run, size = uuid.uuid4(), settings.BRIDGES_PER_CHUNK
+    run = uuid.uuid4()
     made = RankingChunk.objects.bulk_create(
-        RankingChunk(
-            run=run, first=keys[at], last=keys[at : at + size][-1], years=years, assumptions=overrides
-        )
-        for at in range(0, len(keys), size)
+        RankingChunk(run=run, first=first, last=last, years=years, assumptions=overrides)
+        for first, last in key_ranges()
     )
     chunks = RankingChunk.objects.filter(run=run).order_by("pk")
     try:
@@ -51,7 +45,7 @@ def rank_on_workers(
             if not rank_next_chunk.call(str(run)):
                 time.sleep(0.1)
         parts = [_decoded(result, years) for result in chunks.values_list("result", flat=True) if result]
-        return combine(parts) if parts else None, len(set(chunks.values_list("worker", flat=True)))
+        return combine(parts), len(set(chunks.values_list("worker", flat=True)))
     finally:
         chunks.delete()
 
@@ -63,9 +57,8 @@ def rank_next_chunk(run: str) -> bool:
     waiting = RankingChunk.objects.filter(free, run=run, result=None)
     for chunk in waiting.order_by("pk"):
         if waiting.filter(pk=chunk.pk).update(taken=timezone.now()):
-            bridges = Bridge.objects.in_service().filter(pk__range=(chunk.first, chunk.last))
-            network = stored_network(bridges, chunk.assumptions)
-            result = b"" if network.empty else _encoded(rank_part(network, chunk.years, chunk.assumptions))
+            part = rank_range((chunk.first, chunk.last), chunk.years, chunk.assumptions)
+            result = _encoded(part) if part else b""
             worker = f"{socket.gethostname()}:{os.getpid()}"
             RankingChunk.objects.filter(pk=chunk.pk).update(result=result, worker=worker)
             return True

@@ -1,7 +1,7 @@
-"""The stored ranking as arrays in memory, for totals and the map.
+"""The stored ranking as arrays in memory, for totals, the map and the ranking page.
 
-Summing a national ranking in the database takes too long for a page. Each process keeps the columns that these
-need, reads them again after a new run, and patches in the bridges revised since.
+Summing or sorting a national ranking in the database takes too long for a page. Each process keeps the columns that
+these need, reads them again after a new run, and patches in the bridges revised since.
 """
 
 import threading
@@ -13,20 +13,28 @@ import numpy as np
 import pandas as pd
 from django.db.models import QuerySet
 
-from core.database import read_frame
+from core.arrays import FloatArray
+from core.database import read_frames
 from core.models.accounts import User
 from inspections.condition import CONDITIONS
 from planning.models.ranking import RankedBridge, RankingRun
 
-_NUMBERS = ["risk", "pf_annual", "closure_cost", "deck_area", "bridge__latitude", "bridge__longitude"]
-_WORDS = ["condition", "status", "main_mode", "bridge__region", "bridge__owner"]
+_NUMBERS = [
+    *("rank", "risk", "beta", "pf_annual", "consequence", "closure_cost", "cost", "benefit_cost_ratio"),
+    *("deck_area", "bridge__latitude", "bridge__longitude"),
+]
+_WORDS = [
+    *("condition", "status", "level", "main_mode", "action"),
+    *("bridge__region", "bridge__owner", "bridge__material"),
+]
+_ROWS_AT_ONCE = 50_000
 _CURVE_POINTS = 120
 
 
 @dataclass(frozen=True)
 class Snapshot:
     rows: pd.DataFrame
-    """Indexed by the bridge's primary key."""
+    """Indexed by the bridge's primary key. `rank` is as it was when the row was read, so it only breaks ties."""
     key: tuple[Any, ...] = ()
     revisions: int = 0
     _parts: dict[tuple[str, str], "Snapshot"] = field(default_factory=dict)
@@ -42,6 +50,12 @@ class Snapshot:
     def names(self, column: str) -> dict[str, str]:
         counts = self.rows[column].value_counts()
         return {name: name for name in sorted(counts.index[counts > 0]) if name}
+
+    @cached_property
+    def number_order(self) -> FloatArray:
+        """Each row's place by bridge number."""
+        order = np.argsort(self.rows["bridge_id"].to_numpy(), kind="stable")
+        return np.argsort(order).astype(float)
 
     @cached_property
     def totals(self) -> dict[str, Any]:
@@ -93,9 +107,14 @@ _kept: list[Snapshot] = []
 
 def snapshot(user: User) -> Snapshot:
     """The latest ranking, as far as the user may see it."""
+    whole = whole_snapshot()
+    return whole.within(user.region, user.owner) if user.is_limited else whole
+
+
+def whole_snapshot() -> Snapshot:
     with _lock:
         _kept[:] = [_renewed(_kept[0] if _kept else None)]
-        return _kept[0].within(user.region, user.owner) if user.is_limited else _kept[0]
+        return _kept[0]
 
 
 def _renewed(kept: Snapshot | None) -> Snapshot:
@@ -106,16 +125,31 @@ def _renewed(kept: Snapshot | None) -> Snapshot:
     if not (changed := revised[kept.revisions :]):
         return kept
     rest, new = kept.rows[~kept.rows.index.isin(changed)], _read(RankedBridge.objects.filter(pk__in=changed))
-    shared = {
-        name: pd.CategoricalDtype(rest[name].cat.categories.union(new[name].cat.categories, sort=False))
-        for name in rest.select_dtypes("category")
-    }
-    return Snapshot(pd.concat([rest.astype(shared), new.astype(shared)]), key, len(revised))
+    return Snapshot(_joined([rest, new]), key, len(revised))
 
 
 def _read(ranked: QuerySet[RankedBridge]) -> pd.DataFrame:
-    rows = read_frame(ranked.order_by(), ["pk", "below_target", *_NUMBERS, *_WORDS])
+    fields = ["pk", "below_target", "bridge__bridge_id", "bridge__name", *_NUMBERS, *_WORDS]
+    parts = [_typed(part) for part in read_frames(ranked.order_by(), fields, _ROWS_AT_ONCE)]
+    return _joined(parts or [_typed(pd.DataFrame(columns=fields))])
+
+
+def _typed(rows: pd.DataFrame) -> pd.DataFrame:
+    numbers, names = rows.pop("bridge__bridge_id").tolist(), rows.pop("bridge__name").tolist()
+    texts = [f"{number} {name}".lower() for number, name in zip(numbers, names, strict=True)]
     types = (
         {"pk": int, "below_target": bool} | dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_WORDS, "category")
     )
-    return rows.astype(types).set_index("pk").rename(columns=lambda name: name.removeprefix("bridge__"))
+    rows = rows.astype(types).assign(
+        bridge_id=pd.Series(numbers, dtype=object), text=pd.Series(texts, dtype=object)
+    )
+    return rows.set_index("pk").rename(columns=lambda name: name.removeprefix("bridge__"))
+
+
+def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """`concat`, keeping the words as categories."""
+    shared = {
+        name: pd.CategoricalDtype(sorted({word for part in parts for word in part[name].cat.categories}))
+        for name in parts[0].select_dtypes("category")
+    }
+    return pd.concat([part.astype(shared) for part in parts])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from assets.models.bridges import about
 from assets.models.works import Work
 from core.arrays import BoolArray, FloatArray
 from core.assumption import Overrides
@@ -17,11 +18,18 @@ from planning.economics.catalogue import Action
 from planning.economics.consequence import DAYS_A_YEAR, consequences
 from planning.economics.default_actions import REPLACE
 from planning.economics.stock import Stock
-from planning.services.effects import Forecasts
+from planning.services.effects import Forecasts, forecast_years
 from reliability.assumptions.screening import SCOUR_FAILURE
 from reliability.screening.inventory import filled
+from reliability.services.chain import Chain, evaluate
 
 BRIDGES_AT_ONCE = 8_000
+
+
+def stock_years(first_year: int, horizon: int, last_start: int, overrides: Overrides) -> list[int]:
+    """The years in which `stock_of` needs the chain."""
+    end = first_year + horizon + round(assumed.YEARS_AFTER(overrides))
+    return forecast_years(range(first_year, end), last_start)
 
 
 def stocks_of(
@@ -31,34 +39,41 @@ def stocks_of(
     actions: Sequence[Action],
     overrides: Overrides,
     committed: Collection[int] = (),
-    last_start: int | None = None,
 ) -> Iterator[Stock]:
-    """The network in parts, in order, ready for actions in the years up to `last_start`, by default all.
+    """The network in parts, in order, ready for actions in any year of the horizon."""
+    years = stock_years(first_year, horizon, horizon - 1, overrides)
+    for start in range(0, len(network), BRIDGES_AT_ONCE):
+        chain = evaluate(network.iloc[start : start + BRIDGES_AT_ONCE], years, overrides)
+        yield stock_of(chain, horizon, horizon - 1, actions, committed)
+
+
+def stock_of(
+    chain: Chain, horizon: int, last_start: int, actions: Sequence[Action], committed: Collection[int] = ()
+) -> Stock:
+    """The chain's bridges, ready for actions in the years up to `last_start`.
 
     The bridges whose keys are `committed` are made ready for every action, eligible or not.
     """
-    works = Work.objects.filter(kind="preserve").order_by()
-    preserved = read_frame(works, ["bridge", "date__year"]).groupby("bridge")["date__year"].max()
+    keys, forecasts = chain.outlook.network.index, Forecasts(chain)
     renewal = next((action for action in actions if action.kind == "replace"), REPLACE)
-    years = range(first_year, first_year + horizon + round(assumed.YEARS_AFTER(overrides)))
-    last_start = horizon - 1 if last_start is None else last_start
-    for start in range(0, len(network), BRIDGES_AT_ONCE):
-        part = network.iloc[start : start + BRIDGES_AT_ONCE]
-        forecasts = Forecasts(part, years, last_start, overrides)
-        stock = _stock(forecasts, horizon, renewal)
-        years_preserved = first_year - preserved.reindex(part.index).to_numpy(dtype=float)
-        applies = {action: _applies(forecasts, action, years_preserved) for action in (*actions, renewal)}
-        wanted = {}
-        for action, could in applies.items():
-            # Ratings only fall, so the first and the last year tell whether any year is eligible.
-            best, worst = (stock.rating(year, action.component) for year in (0, last_start))
-            in_range = (best >= action.min_rating) & (worst <= action.max_rating)
-            wanted[action] = np.flatnonzero(
-                (could & in_range) | part.index.isin(committed) | (action == renewal)
-            )
-        if renewal not in actions:
-            applies[renewal][:] = False
-        yield replace(stock, applies=applies, effects=forecasts.effects(wanted))
+    stock = _stock(forecasts, horizon, renewal)
+    years_preserved = chain.outlook.years[0] - _last_preserved(keys)
+    applies = {action: _applies(forecasts, action, years_preserved) for action in (*actions, renewal)}
+    wanted = {}
+    for action, could in applies.items():
+        # Ratings only fall, so the first and the last year tell whether any year is eligible.
+        best, worst = (stock.rating(year, action.component) for year in (0, last_start))
+        in_range = (best >= action.min_rating) & (worst <= action.max_rating)
+        wanted[action] = np.flatnonzero((could & in_range) | keys.isin(committed) | (action == renewal))
+    if renewal not in actions:
+        applies[renewal][:] = False
+    return replace(stock, applies=applies, effects=forecasts.effects(wanted))
+
+
+def _last_preserved(keys: pd.Index) -> FloatArray:
+    works = Work.objects.filter(about(keys), kind="preserve").order_by()
+    years = read_frame(works, ["bridge", "date__year"]).groupby("bridge")["date__year"].max()
+    return years.reindex(keys).to_numpy(dtype=float)
 
 
 def _stock(forecasts: Forecasts, horizon: int, renewal: Action) -> Stock:

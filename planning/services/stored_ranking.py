@@ -18,7 +18,7 @@ from deterioration.services.forecasts import network_outlook
 from inspections.services.network import stored_network
 from planning.assumptions.ranking import HORIZON
 from planning.models.ranking import RankedBridge, RankingRun
-from planning.services.ranking import Ranking, rank
+from planning.services.ranking import Ranking, rank, rank_stored
 from planning.services.shared_ranking import rank_on_workers
 
 # A smaller network is quick to rank whole, which also renews its outlook.
@@ -41,8 +41,7 @@ def store_ranking(user: User | None, progress: Callable[[float], None] = lambda 
     if settings.REDIS_URL:
         ranking, workers = rank_on_workers(list(range(year, year + horizon)), overrides, progress)
     else:
-        network = stored_network(overrides=overrides)
-        ranking, workers = None if network.empty else rank(network, year, horizon, overrides, progress), 1
+        ranking, workers = rank_stored(year, horizon, overrides, progress), 1
     outlook = _outlook(ranking) if ranking else {}
     with transaction.atomic():
         _one_writer_at_a_time()
@@ -78,7 +77,8 @@ def revise_ranking(bridges: Collection[int]) -> bool:
     ):
         return False
     network = stored_network(Bridge.objects.in_service().filter(pk__in=bridges), run.assumptions)
-    rows = pd.DataFrame() if network.empty else rank(network, run.year, run.horizon, run.assumptions).rows
+    ranking = rank(network, run.year, run.horizon, run.assumptions)
+    rows = ranking.rows if ranking else pd.DataFrame()
     with transaction.atomic():
         _one_writer_at_a_time()
         run = RankingRun.objects.latest("pk")
@@ -108,13 +108,15 @@ def _move(pk: int, row: pd.DataFrame | None) -> int:
 
 def _count_ahead(row: pd.Series) -> int:
     """How many stored rows come before this one, in the order of `ranking.rank`."""
-    group, figure = (Q(status="closed"), "closure_cost") if row["closed"] else (~Q(status="closed"), "risk")
-    higher = group & Q(**{f"{figure}__gt": row[figure]})
-    ahead = RankedBridge.objects.filter(~group | higher if row["closed"] else higher).count()
-    tied = RankedBridge.objects.filter(group, **{figure: row[figure]}).values_list(
-        "bridge__bridge_id", flat=True
+    ranked, closed = RankedBridge.objects.order_by(), Q(status="closed")
+    level = ranked.filter(risk=row["risk"])
+    ahead = ranked.filter(risk__gt=row["risk"]).count()
+    if row["closed"]:
+        ahead += level.filter(~closed | Q(closure_cost__gt=row["closure_cost"])).count()
+    tied = level.filter(closed if row["closed"] else ~closed, closure_cost=row["closure_cost"])
+    return ahead + sum(
+        number < row["bridge_id"] for number in tied.values_list("bridge__bridge_id", flat=True)
     )
-    return ahead + sum(bridge_id < row["bridge_id"] for bridge_id in tied.order_by())
 
 
 def _insert(rows: pd.DataFrame) -> None:

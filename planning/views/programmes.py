@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Sum
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
@@ -14,6 +14,7 @@ from core.downloads import download
 from core.models.accounts import SignedInRequest
 from core.navigation import MenuItem, menu
 from core.roles import Role, requires
+from core.search import containing
 from core.services import assumptions
 from core.tables import XLSX_TYPE
 from planning.figures import programmes as figures
@@ -86,8 +87,7 @@ def projects(request: SignedInRequest, pk: int, group: str) -> HttpResponse:
     for key, values in choices.items():
         if chosen := [value for value in values if str(value) == request.GET.get(key)]:
             lines = lines.filter(**{key: chosen[0]})
-    if words := request.GET.get("q", "").strip():
-        lines = lines.filter(Q(bridge__bridge_id__icontains=words) | Q(bridge__name__icontains=words))
+    lines = lines.filter(containing(request.GET.get("q", ""), "bridge__bridge_id", "bridge__name"))
     page = Paginator(lines, ROWS_A_PAGE).get_page(request.GET.get("page"))
     decisions, labels = list(programme.decisions.select_related("bridge")), catalogue.labels()
     context = {

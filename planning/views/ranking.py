@@ -1,11 +1,7 @@
 """The ranking page: all open bridges, the safety list, and the closed ones apart."""
 
-from codecs import BOM_UTF8
-from itertools import chain
-
 from django import forms
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import path
@@ -13,7 +9,7 @@ from django.views.decorators.http import require_POST
 from django_tables2 import RequestConfig
 
 from assets.models.bridges import visible
-from core.downloads import download
+from core.downloads import check_workbook_size, download
 from core.models.accounts import SignedInRequest
 from core.navigation import MenuItem, menu
 from core.roles import Role, requires
@@ -21,14 +17,14 @@ from planning.filters import RankingFilter
 from planning.models.ranking import RankedBridge
 from planning.services.actions import action_labels
 from planning.services.ranking_export import CONTENT_TYPES, export, stored_parts
+from planning.services.selection import matching
 from planning.services.snapshot import snapshot
-from planning.tables import ClosedTable, RankingTable
+from planning.tables import ClosedTable, RankedRows, RankingTable
 from planning.tasks.ranking import queue_ranking, ranking_state
 
 menu.register(MenuItem("Ranking", "ranking", "Network", order=20))
 
 ROWS_A_PAGE = 50
-TOTAL_OF_LIST = {"safety": "below_target", "closed": "closed"}
 MOST_CHOICES = 200  # with more regions or owners than this, the filter is typed
 
 
@@ -49,12 +45,12 @@ def ranking(request: SignedInRequest) -> HttpResponse:
     for name, names in choices.items():
         if len(names) <= MOST_CHOICES:
             found.form.fields[name].widget = forms.Select(choices=[("", "Any"), *names.items()])
-    rows: QuerySet[RankedBridge] = found.qs.prefetch_related("bridge")
-    table = ClosedTable(rows) if shown == "closed" else RankingTable(rows.exclude(status="closed"))
+    found.form.is_valid()
+    kept, order = matching(network, shown, found.form.cleaned_data), "beta" if shown == "safety" else "-risk"
+    rows = RankedRows(visible(RankedBridge.objects.all(), request.user), network, kept, order)
+    table = ClosedTable(rows) if shown == "closed" else RankingTable(rows)
     RequestConfig(request, paginate=False).configure(table)
     table.paginator = Paginator(table.rows, ROWS_A_PAGE)
-    if not found.form.has_changed():  # the whole list has been counted already
-        table.paginator.count = network.totals[TOTAL_OF_LIST.get(shown, "open")]
     table.page = table.paginator.get_page(request.GET.get("page"))
     context = {
         "table": table,
@@ -69,10 +65,10 @@ def ranking(request: SignedInRequest) -> HttpResponse:
 def ranking_export(request: SignedInRequest, file_format: str) -> HttpResponseBase:
     if file_format not in CONTENT_TYPES:
         raise Http404
-    chunks = export(stored_parts(_filtered(request).qs), file_format)
-    content = (
-        b"".join(chunks) if file_format == "xlsx" else chain([BOM_UTF8] * (file_format == "csv"), chunks)
-    )
+    ranked = _filtered(request).qs
+    if file_format == "xlsx":
+        check_workbook_size(ranked.count())
+    content = export(stored_parts(ranked), file_format)
     return download(content, f"ranking.{file_format}", CONTENT_TYPES[file_format])
 
 

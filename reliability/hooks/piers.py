@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assets.identity import find_bridges
-from assets.models.bridges import Bridge
+from assets.models.bridges import Bridge, about
 from assets.vocabulary import COMPONENTS
 from core import evidence
 from core.arrays import FloatArray, IntArray
@@ -97,7 +97,8 @@ def _steps(run: PierRun) -> tuple[Step, ...]:
 @refiners.register
 def _seismic_modes(outlook: Outlook) -> Iterator[ModeEstimate]:
     """One earthquake shakes all of a bridge's piers, so the weakest stands for them."""
-    runs = [run for run in PierRun.objects.select_related("pier").defer("inputs") if run.pf_by_capacity]
+    stored = PierRun.objects.filter(about(outlook.network.index, "pier__bridge"))
+    runs = [run for run in stored.select_related("pier").defer("inputs") if run.pf_by_capacity]
     runs.sort(key=lambda run: run.pf_by_capacity[0])
     weakest = {run.pier.bridge_id: run for run in runs if run.pier.bridge_id in outlook.network.index}
     if not weakest:

@@ -6,7 +6,7 @@ from datetime import date
 
 from django.db.models import OuterRef, Subquery
 
-from assets.models.bridges import Bridge
+from assets.models.bridges import Bridge, about
 from core.arrays import FloatArray
 from core.discovery import Hook
 from core.services import assumptions
@@ -18,7 +18,6 @@ from reliability.services.chain import forecast
 from reliability.services.modes import ModeEstimate, Outlook, Step
 
 YEARS_SHOWN = 30
-_MOST_BRIDGES_NAMED = 500
 
 bridge_targets: Hook[Callable[[Bridge], float | None]] = Hook()
 """Each gives the annual target β that the ranking holds a bridge to, where it knows one."""
@@ -115,9 +114,7 @@ def annual_pf(run: AssessmentRun, outlook: Outlook, row: int) -> FloatArray:
 def assessed_modes(outlook: Outlook) -> Iterator[ModeEstimate]:
     """An estimate from the last complete run of each assessment that is meant for the ranking."""
     latest = AssessmentRun.objects.filter(assessment=OuterRef("pk")).values("pk")[:1]
-    assessments = Assessment.objects.filter(in_ranking=True)
-    if len(outlook.network) <= _MOST_BRIDGES_NAMED:
-        assessments = assessments.filter(bridge__in=outlook.network.index.unique().tolist())
+    assessments = Assessment.objects.filter(about(outlook.network.index), in_ranking=True)
     runs = list(
         AssessmentRun.objects.filter(pk__in=assessments.annotate(run=Subquery(latest)).values("run"))
         .select_related("assessment")

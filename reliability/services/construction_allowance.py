@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from django.db.models import Q
 
+from assets.models.bridges import about
 from assets.models.construction import QUANTITY_UNITS, ConstructionFinding
 from assets.services.construction_quality import Dossier, Quality, dossiers
 from core.assumption import Overrides
@@ -24,8 +24,6 @@ from reliability.engine.updating import Measurement
 MAIN_STEEL_DEPTH = {"concrete": "bar_depth", "prestressed": "tendon_depth"}
 # A depth under this share of the specified one was measured from the other face.
 LEAST_DEPTH_SHARE = 0.5
-# Up to this many are asked for by key; for more, every record is read.
-FEW_BRIDGES = 500
 
 
 def screened_component(structure_type: str) -> str:
@@ -98,12 +96,13 @@ def _readings(
     return Readings(designed, measurements) if measurements else None
 
 
-def comparable_campaigns(bridges: Collection[int] | None = None) -> Mapping[int, list[Campaign]]:
+def comparable_campaigns(bridges: Collection[int]) -> Mapping[int, list[Campaign]]:
     """By bridge, the campaigns of those bridges that have a specified value to compare them with."""
     specified = ConstructionFinding.objects.exclude(specified=None).values("bridge")
-    chosen = Q() if bridges is None else Q(bridge__in=bridges)
     found = defaultdict(list)
-    for campaign in Campaign.objects.filter(chosen, bridge__in=specified).select_related("cores", "element"):
+    for campaign in Campaign.objects.filter(about(bridges), bridge__in=specified).select_related(
+        "cores", "element"
+    ):
         found[campaign.bridge_id].append(campaign)
     return found
 
@@ -113,8 +112,8 @@ def add_allowances(network: pd.DataFrame, overrides: Overrides) -> None:
     concrete = network["material"].isin(MAIN_STEEL_DEPTH).to_numpy()
     unrecorded = bridge_allowance(Dossier(), [], "concrete", "", overrides)
     factor, cov = np.where(concrete, unrecorded.factor, 1.0), np.where(concrete, unrecorded.cov, 0.0)
-    few = network.index[concrete].tolist() if concrete.sum() <= FEW_BRIDGES else None
-    recorded, campaigns = dossiers(few), comparable_campaigns(few)
+    keys = network.index[concrete].tolist()
+    recorded, campaigns = dossiers(keys), comparable_campaigns(keys)
     materials, types = network["material"].to_numpy(), network["structure_type"].to_numpy()
     for row in np.flatnonzero(concrete & network.index.isin(recorded)):
         bridge = network.index[row]

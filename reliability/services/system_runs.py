@@ -10,6 +10,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
+from assets.models.bridges import about
 from core import evidence
 from core.errors import InputError
 from core.models.accounts import User
@@ -100,7 +101,9 @@ def system_estimates(outlook: Outlook) -> Iterator[ModeEstimate]:
     A programme of works asks what if, by changing the network. A bridge built anew has no model, and
     a superstructure rated higher than the run saw it has had all its members repaired.
     """
-    runs = SystemRun.objects.filter(current=True, estimate__isnull=False)
+    runs = SystemRun.objects.filter(
+        about(outlook.network.index, "system__bridge"), current=True, estimate__isnull=False
+    )
     records: list[tuple[Any, ...]] = list(runs.values_list("system__bridge", "stale", "estimate"))
     rows = outlook.rows([bridge for bridge, _, _ in records])
     built, ratings = (outlook.network[column].to_numpy() for column in ("year_built", "superstructure"))

@@ -13,6 +13,7 @@ from core.forms.base import errors_on
 from core.models.accounts import SignedInRequest
 from core.navigation import MenuItem, menu
 from core.roles import Role, requires
+from core.search import containing
 from reliability.forms.piers import HazardSiteForm
 from reliability.models.piers import BridgePier, HazardSite
 from reliability.pier_display import hazard_figure
@@ -22,8 +23,8 @@ menu.register(MenuItem("Seismic hazard", "hazard-sites", "Analysis", order=40))
 
 
 def site_list(request: SignedInRequest) -> HttpResponse:
-    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
-    page = Paginator(HazardSite.objects.filter(name__icontains=words), 50).get_page(request.GET.get("page"))
+    sites = HazardSite.objects.filter(containing(request.GET.get("q", ""), "name"))
+    page = Paginator(sites, 50).get_page(request.GET.get("page"))
     return render(request, "reliability/hazard_sites.html", {"page": page})
 
 

@@ -41,7 +41,7 @@ def network():
 
 @pytest.mark.parametrize("form", ["csv", "xlsx", "geojson", "zip"])
 def test_an_export_loads_again_unchanged_and_rebuilds_an_empty_home(network, form):
-    content, before, logged = export(Bridge.objects.all(), form), stored(), Change.objects.count()
+    content, before, logged = b"".join(export(Bridge.objects.all(), form)), stored(), Change.objects.count()
     reports = loaded(content)
     assert [(r["errors"], r["warnings"], r["created"], r["changes"]) for r in reports] == [
         ([], [], 0, [])
@@ -65,7 +65,7 @@ def test_the_command_writes_text_that_no_spreadsheet_runs(network, run, tmp_path
 
 @pytest.mark.parametrize("form", ["csv", "xlsx", "geojson", "zip"])
 def test_an_empty_home_exports_and_loads(form):
-    assert [report["errors"] for report in loaded(export(Bridge.objects.all(), form))] == [[]]
+    assert [report["errors"] for report in loaded(b"".join(export(Bridge.objects.all(), form)))] == [[]]
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])

@@ -136,7 +136,7 @@ def test_the_api_uploads_suggests_maps_and_loads(api_as):
 def test_exports_hold_only_the_users_bridges(client_as, api_as):
     loaded("bridge_id,region\nN1,North\nS1,South\n")
     page = client_as("viewer", region="North").get("/export/", {"form": "csv"}).getvalue().decode()
-    api = api_as("viewer", region="North").get("/api/v1/export/", {"type": "geojson"}).text
+    api = api_as("viewer", region="North").get("/api/v1/export/", {"type": "geojson"}).getvalue().decode()
     assert [("N1" in text, "S1" in text) for text in (page, api)] == [(True, False)] * 2
     assert "Download" in client_as("viewer").get("/export/").text
     assert client_as("viewer").get("/upload/templates/bridges.xlsx").content.startswith(b"PK")

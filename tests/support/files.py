@@ -7,8 +7,8 @@ import zipfile
 from assets.models.bridges import Bridge
 from core.file_kinds import LoadOptions
 from core.tables import Source, csv_text
-from inspections.importing.export import export_tables
 from inspections.importing.loading import load
+from inspections.importing.own_tables import TABLES, own_table
 
 NBI_ROW = {
     "STATE_CODE_001": "24",
@@ -160,7 +160,7 @@ def places(problems):
 
 
 def stored():
-    return {name: csv_text(table) for name, table in export_tables(Bridge.objects.all()).items()}
+    return {name: csv_text(own_table(Bridge.objects.all(), name)) for name in TABLES}
 
 
 def forget_everything():

@@ -1,5 +1,6 @@
-"""A ranking shared between RQ workers."""
+"""A ranking shared between RQ workers, or between processes on one machine."""
 
+import psutil
 import pytest
 from redis import Redis
 from rq import Worker
@@ -28,8 +29,35 @@ def test_two_rq_workers_give_the_ranking_of_one_process(make_home, postgres_url,
         for page in range(1, 6)
         for row in caller.get(f"/api/v1/ranking/?page_size=1000&page={page}").json()["results"]
     ]
-    alone = make_home().json("rank", *files, "--format", "json")
+    assert_same(shared, make_home().json("rank", *files, "--format", "json"))
+
+
+def assert_same(shared, alone):
     assert [row["bridge_id"] for row in shared] == [row["bridge_id"] for row in alone]
     for ours, theirs in zip(shared, alone, strict=True):
         for key, value in theirs.items():
             assert ours[key] == (pytest.approx(value, rel=1e-9) if isinstance(value, float) else value), key
+
+
+def test_processes_on_one_machine_give_the_ranking_of_one_process(make_home, generated):
+    home, files = make_home(BETASPAN_CHUNK_SIZE="70"), generated(700)
+    home.run("load", *files)
+    alone = make_home().json("rank", *files, "--format", "json")
+    assert_same(home.json("rank", "--format", "json"), alone)
+    assert_same(home.json("rank", *files, "--format", "json"), alone)
+
+
+def test_they_end_when_their_parent_is_killed(make_home, generated):
+    home = make_home(BETASPAN_CHUNK_SIZE="10")
+    parent = psutil.Process(home.start("rank", *generated(4_200)).pid)
+    wait_for(lambda: len(parent.children()) >= 2)
+    children = parent.children()
+    parent.kill()
+    assert wait_for(lambda: all(map(has_ended, children)))
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

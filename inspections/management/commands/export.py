@@ -32,10 +32,7 @@ class Command(BetaSpanCommand):
         if form in ("xlsx", "zip") and not output:
             raise InputError(f"Name a file for the {form} export with --output.")
         if options["template"]:
-            content = template_content(options["template"], form)
+            chunks = iter([template_content(options["template"], form)])
         else:
-            content = export(Bridge.objects.all(), form, options["table"])
-        if output:
-            output.write_bytes(content)
-        else:
-            self.stdout.write(content.decode("utf-8-sig"))
+            chunks = export(Bridge.objects.all(), form, options["table"])
+        self.write_file(chunks, output)

@@ -1,7 +1,6 @@
 """`betaspan rank`."""
 
 from argparse import ArgumentParser
-from codecs import BOM_UTF8
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +18,9 @@ from core.services import assumptions
 from core.terminal import rendered
 from inspections.importing.arguments import add_reading_arguments, reading_options
 from inspections.importing.loading import read_network
-from inspections.services.network import stored_network, unstored_network
+from inspections.services.network import unstored_network
 from planning.services.actions import action_labels
-from planning.services.ranking import Ranking, rank
+from planning.services.ranking import Ranking, rank, rank_stored
 from planning.services.ranking_export import CONTENT_TYPES, export, in_parts
 
 ROWS_IN_TABLE = 25
@@ -59,29 +58,25 @@ class Command(BetaSpanCommand):
             raise InputError("--top must be 1 or more.")
         overrides = assumptions.current()
         year = timezone.localdate().year if options["year"] is None else options["year"]
-        ranking = rank(self._network(options, overrides), year, options["horizon"], overrides)
+        if not (ranking := self._ranking(options, year, overrides)):
+            raise InputError(
+                "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
+            )
         rows = _sorted(ranking.rows, options["sort"]).iloc[: options["top"]]
 
         if file_format == "table":
             chunks = iter([_table(ranking, rows.iloc[: options["top"] or ROWS_IN_TABLE], overrides).encode()])
         else:
             chunks = export(in_parts(rows), file_format)
-        if output:
-            with output.open("wb") as file:
-                file.write(BOM_UTF8 if file_format == "csv" else b"")  # so that Excel reads it as UTF-8
-                file.writelines(chunks)
-            self.note(f"Wrote {output}.")
-        else:
-            for chunk in chunks:
-                self.stdout.write(chunk.decode(), ending="")
+        self.write_file(chunks, output)
 
-    def _network(self, arguments: dict[str, Any], overrides: Overrides) -> pd.DataFrame:
+    def _ranking(self, arguments: dict[str, Any], year: int, overrides: Overrides) -> Ranking | None:
         if not arguments["files"]:
             jobs.drain(feeding_ranking_only=True)
-            return stored_network(overrides=overrides)
+            return rank_stored(year, arguments["horizon"], overrides)
         options, mapping = reading_options(arguments)
         frames = read_network(arguments["files"], arguments["skip_invalid"], options, mapping, warn=self.note)
-        return unstored_network(*frames, overrides)
+        return rank(unstored_network(*frames, overrides), year, arguments["horizon"], overrides)
 
 
 def _sorted(rows: pd.DataFrame, order: str) -> pd.DataFrame:
