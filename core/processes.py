@@ -1,7 +1,9 @@
 """Spreading work over the processor's cores. Threads would queue for the interpreter between numpy's calls."""
 
+import ctypes
 import multiprocessing
 import os
+import platform
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +20,7 @@ Outcome = TypeVar("Outcome")
 
 MOST_PROCESSES = 4  # each holds its own working arrays
 FEWEST_ITEMS = 5  # a process takes as long to start as a few chunks take to rank
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
 def in_processes(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
@@ -39,6 +42,9 @@ def _start() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends the work
     if hasattr(os, "nice"):
         os.nice(5)  # pages go first
+    if platform.libc_ver()[0] == "glibc":  # keep freed arrays for the next chunk, as fresh pages are slow
+        for setting, size in ((_M_TRIM_THRESHOLD, 2**30), (_M_MMAP_THRESHOLD, 2**25)):
+            ctypes.CDLL(None).mallopt(setting, size)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     django.setup()
 

@@ -115,8 +115,9 @@ class _Timing:
         self.clock = years - (1 - self.pace) * np.clip(years + 0.5 - year, 0, duration)
 
     def aged(self, values: FloatArray, rows: IntArray, start: int = 0) -> FloatArray:
-        """Yearly values, from the year `start` on, as they come at the action's pace of deterioration."""
-        own, span = values.take(rows, axis=-2), values.shape[-1]
+        """Yearly values, from the year `start` on, at the action's pace of deterioration. May be a view."""
+        is_all = rows.size == values.shape[-2] and bool((np.diff(rows) == 1).all())
+        own, span = values if is_all else values.take(rows, axis=-2), values.shape[-1]
         if self.pace == 1:
             return own[..., : span - start]
         ages = np.clip(self.clock[start:] - start, 0, span - 1)
@@ -129,12 +130,18 @@ def _condition(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[FloatArra
     for name, part in stock.condition.items():
         paths = [timing.aged(part.at_least, rows), timing.aged(part.life, rows)]
         if timing.effect and (restored := timing.effect.restored.get(name)):
-            for path, mended in zip(paths, (restored.at_least, restored.life), strict=True):
-                later = path[..., timing.year :]
-                np.maximum(later, timing.aged(mended, rows, timing.year), out=later)
+            mended = (timing.aged(values, rows, timing.year) for values in (restored.at_least, restored.life))
+            paths = list(map(_raised, paths, mended))
         np.minimum(at_least, paths[0], out=at_least)
         life += paths[1]
     return at_least, life
+
+
+def _raised(path: FloatArray, later: FloatArray) -> FloatArray:
+    """The path, lifted to `later` in its last years."""
+    start = path.shape[-1] - later.shape[-1]
+    raised = np.maximum(path[..., start:], later)
+    return np.concatenate([path[..., :start], raised], axis=-1) if start else raised
 
 
 def _probabilities(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[FloatArray, FloatArray]:
@@ -142,6 +149,7 @@ def _probabilities(stock: Stock, rows: IntArray, timing: _Timing) -> tuple[Float
     action, effect, year = timing.action, timing.effect, timing.year
     if action is None or effect is None:
         return overload, other
+    overload, other = overload.copy(), other.copy()
     # Work on the whole bridge restarts its ageing. Otherwise it goes on ageing from today.
     start = year if effect.restored and not action.component else 0
     for own, changed in ((overload, effect.overload), (other, effect.other)):

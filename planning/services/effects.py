@@ -175,6 +175,8 @@ def _spread(part: Condition, rows: IntArray, size: int) -> Condition:
     """The condition of the bridges `rows` among `size`, with the worst possible for the others."""
 
     def spread(some: NDArray[Any]) -> NDArray[Any]:
+        if rows.size == size:
+            return some
         everyone = np.zeros((*some.shape[:-2], size, some.shape[-1]), some.dtype)
         everyone[..., rows, :] = some
         return everyone

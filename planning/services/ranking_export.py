@@ -43,7 +43,7 @@ def export(parts: Iterable[pd.DataFrame], file_format: str) -> Iterator[bytes]:
     """The file in chunks, so that a national ranking streams."""
     tables = map(_public, parts)
     if file_format in ("xlsx", "csv"):
-        headed = chain([next(tables, pd.DataFrame(columns=COLUMNS))], tables)
+        headed = map(_for_sheet, chain([next(tables, pd.DataFrame(columns=COLUMNS))], tables))
         yield from csv_chunks(headed) if file_format == "csv" else xlsx_chunks({"Ranking": headed})
     elif file_format == "json":
         yield from chain(json_list(map(_records, tables)), [b"\n"])
@@ -53,11 +53,15 @@ def export(parts: Iterable[pd.DataFrame], file_format: str) -> Iterator[bytes]:
 
 
 def _public(rows: pd.DataFrame) -> pd.DataFrame:
-    table = rows[list(COLUMNS)].astype({"below_target": bool, "year_below_target": "Int64"})
-    return table.assign(flags=table["flags"].str.split())
+    return rows[list(COLUMNS)].astype({"below_target": bool, "year_below_target": float})
+
+
+def _for_sheet(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(flags=table["flags"].str.replace(" ", "; "))
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    table = table.astype({"year_below_target": "Int64"}).assign(flags=table["flags"].str.split())
     columns = [values.astype(object).where(values.notna(), None).tolist() for _, values in table.items()]
     return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
 
