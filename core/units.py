@@ -44,6 +44,8 @@ _SIZES: dict[str, dict[str, float]] = {
         "kip·ft": KIP * FOOT,
         "kip·in": KIP * INCH,
     },
+    "unit weight": {"kN/m³": 1e3, "lbf/ft³": KIP / 1000 / FOOT**3},
+    "bending stiffness": {"kN·m²": 1e3, "kip·ft²": KIP * FOOT**2},
     "stress": {
         "Pa": 1,
         "kPa": 1e3,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from core import charts
+from core.display_units import display_label, display_text, in_unit
 
 
 def rate_figure(study: Mapping[str, Any]) -> charts.Figure:
@@ -31,9 +32,9 @@ def rate_figure(study: Mapping[str, Any]) -> charts.Figure:
 
 
 def moment_figure(collapse: Mapping[str, Any]) -> charts.Figure:
-    x = np.round(collapse["positions"], 2)
+    x = in_unit(np.array(collapse["positions"]), "m").round(2)
     traces = [
-        charts.line(x, np.round(collapse[key]), name, colour, dash)
+        charts.line(x, in_unit(np.array(collapse[key]), "kNm").round(), name, colour, dash)
         for key, name, colour, dash in (
             ("moments", "At failure", charts.BLUE, "solid"),
             ("permanent_moments", "Permanent load", charts.TEAL, "dot"),
@@ -44,18 +45,18 @@ def moment_figure(collapse: Mapping[str, Any]) -> charts.Figure:
     return charts.figure(
         "Bending moments along the beam at failure, between its capacities",
         traces,
-        x="Distance from the left end (m)",
-        y="Sagging moment (kNm)",
+        x=display_label("Distance from the left end (m)"),
+        y=display_label("Sagging moment (kNm)"),
         yaxis={"autorange": "reversed"},
     )
 
 
 def deflection_figure(collapse: Mapping[str, Any]) -> charts.Figure:
-    millimetres = np.round(1000 * np.array(collapse["deflections"]), 2)
+    deflections = in_unit(1000 * np.array(collapse["deflections"]), "mm").round(2)
     return charts.figure(
         "Load factor against the largest deflection",
-        [charts.line(millimetres, np.round(collapse["factors"], 3), "Load factor", charts.BLUE)],
-        x=f"Deflection at {collapse['deflection_at']:.3g} m (mm)",
+        [charts.line(deflections, np.round(collapse["factors"], 3), "Load factor", charts.BLUE)],
+        x=display_label(display_text(f"Deflection at {collapse['deflection_at']:.1f} m (mm)")),
         y="Factor on the traffic load",
     )
 

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from django.utils.text import capfirst
 
 from core import charts
+from core.display_units import display_label, in_unit
 from reliability.models.piers import BridgePier
 from reliability.structures.hazard import HazardCurve
 from reliability.structures.pier import Pier
@@ -61,12 +63,14 @@ def diagram_figure(diagrams: Mapping[str, Diagram]) -> charts.Figure:
     for (name, diagram), (colour, dash) in zip(diagrams.items(), styles, strict=False):
         curves.append(charts.line(diagram.moment_knm, diagram.axial_kn, name, colour, dash))
         marks += _ray(diagram, colour, in_legend=not marks)
-    widest = max(max(*each.moment_knm, each.demand.moment_knm) for each in diagrams.values())
+    for trace in curves + marks:
+        trace["x"], trace["y"] = in_unit(np.array(trace["x"]), "kNm"), in_unit(np.array(trace["y"]), "kN")
+    widest = max(trace["x"].max() for trace in curves + marks)
     return charts.figure(
         "Interaction diagrams of axial force and moment, with the demand and the resisting points",
         curves + marks,
-        x="Moment (kNm)",
-        y="Axial force (kN)",
+        x=display_label("Moment (kNm)"),
+        y=display_label("Axial force (kN)"),
         height=380,
         xaxis={"range": [0, 1.05 * widest], "tickformat": ","},
         yaxis={"tickformat": ","},

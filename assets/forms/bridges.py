@@ -2,6 +2,7 @@
 
 from assets.models.bridges import Bridge
 from core.forms.base import Sections, TrackedForm
+from core.forms.measures import MeasureField
 
 SECTIONS = {
     "Identity and place": [
@@ -38,6 +39,7 @@ EDITABLE = [name for names in SECTIONS.values() for name in names]
 
 
 class BridgeForm(Sections, TrackedForm):
+    bound_field_class = MeasureField
     section_fields = SECTIONS
 
     class Meta:

@@ -9,15 +9,18 @@ from django.utils.safestring import SafeString
 from core import formatting
 from core.assumptions import CURRENCY
 from core.charts import Figure
-from core.request_cache import display_settings, display_unit
+from core.display_units import display_label, display_unit, in_unit, unit_of
+from core.request_cache import display_settings
 from core.strict_json import plain
-from core.units import convert
 
 register = template.Library()
 register.filter("sig", formatting.significant)
 register.filter("odds", formatting.odds)
 register.filter("beta", formatting.beta)
 register.filter("percent", formatting.percent)
+register.filter("unit", display_unit)
+register.filter("unit_label", display_label)
+register.filter("unit_of", unit_of)
 
 _TONES = {
     "good": ("good", "approved", "done", "passed", "active"),
@@ -33,16 +36,21 @@ def money(amount: float | None) -> str:
     return formatting.money(amount, CURRENCY(display_settings()))
 
 
-@register.filter
-def in_unit(value: float, si_unit: str) -> float:
+@register.filter("in_unit")
+def number_in_unit(value: Any, si_unit: str) -> Any:
     """A value in an SI unit, converted to the one that the user has chosen."""
-    shown = display_unit(si_unit)
-    return value if shown == si_unit else float(convert(value, si_unit, shown))
+    return in_unit(float(value), si_unit) if isinstance(value, int | float) else value
+
+
+@register.filter
+def per_unit(value: Any, si_unit: str) -> Any:
+    """The same for a rate, such as a cost for each m²."""
+    return value / in_unit(1.0, si_unit) if isinstance(value, int | float) else value
 
 
 @register.filter
 def measure(value: float | None, si_unit: str) -> str:
-    """The same, rounded and with its unit."""
+    """`in_unit`, rounded and with the unit."""
     if not isinstance(value, int | float):
         return formatting.MISSING
     return f"{formatting.significant(in_unit(value, si_unit), 4)}\u00a0{display_unit(si_unit)}".strip()

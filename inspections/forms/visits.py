@@ -9,7 +9,9 @@ from django.utils.datastructures import MultiValueDict
 
 from assets.models.elements import Element
 from assets.services.attachments import MAX_BYTES
+from core.display_units import in_unit
 from core.forms.base import TrackedForm
+from core.forms.measures import MeasureField
 from inspections.condition import RATED
 from inspections.models.inspections import Defect, Inspection
 from inspections.scales import Band, Scale
@@ -88,6 +90,8 @@ class VisitForm(TrackedForm):
 class QuantitiesForm(forms.Form):
     """What is not fair, poor or severe is good, so the inspector types at most three numbers."""
 
+    bound_field_class = MeasureField
+
     cs2 = forms.FloatField(label="Fair", min_value=0, required=False)
     cs3 = forms.FloatField(label="Poor", min_value=0, required=False)
     cs4 = forms.FloatField(label="Severe", min_value=0, required=False)
@@ -100,17 +104,21 @@ class QuantitiesForm(forms.Form):
         self.element, self.total = element, total
         for field in self.fields.values():
             field.widget.attrs |= {"aria-label": f"{element}: {field.label}", "inputmode": "decimal"}
+        for state in ("cs2", "cs3", "cs4"):
+            self.fields[state].si_unit = element.unit  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         damaged = sum(self.cleaned_data.get(state) or 0 for state in ("cs2", "cs3", "cs4"))
-        if damaged > self.total * (1 + 1e-9):
-            raise forms.ValidationError(
-                f"These add up to {damaged:g}, more than the {self.total:g} there is."
-            )
+        # The page shows the total to six digits, and all of it may be typed into one state.
+        if damaged > self.total * (1 + 5e-6):
+            damaged, total = (in_unit(amount, self.element.unit) for amount in (damaged, self.total))
+            raise forms.ValidationError(f"These add up to {damaged:g}, more than the {total:g} there is.")
 
     @property
     def quantities(self) -> list[float] | None:
         damaged = [self.cleaned_data[state] or 0.0 for state in ("cs2", "cs3", "cs4")]
+        if sum(damaged) > self.total:
+            damaged = [amount * self.total / sum(damaged) for amount in damaged]
         return [max(self.total - sum(damaged), 0.0), *damaged] if self.cleaned_data["seen"] else None
 
 

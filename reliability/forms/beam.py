@@ -8,6 +8,7 @@ from django import forms
 
 from core.errors import InputError
 from core.forms.base import Sections
+from core.forms.measures import MeasureField
 from reliability.forms.assessments import AssessmentForm
 from reliability.modelfiles import t_beam
 from reliability.modelfiles.beam import MAX_AXLES, MAX_SPANS
@@ -45,13 +46,19 @@ def _depth(label: str, **options: Any) -> forms.FloatField:
 
 
 class BeamForm(Sections, AssessmentForm):
-    spans = NumbersField("Spans (m)", MAX_SPANS, 1, 300, help_text="From left to right, such as 15 22 15.")
+    bound_field_class = MeasureField
+
+    spans = NumbersField(
+        "Spans (m)", MAX_SPANS, 1, 300, help_text="From left to right, such as 15, 22, 15 m."
+    )
     h = _number("Overall height (mm)", 100, 20_000)
     b = _number("Width of the flange (mm)", 50, 50_000)
     t = _number("Thickness of the flange (mm)", 20, 5_000)
     bw = _number("Width of the web at its top (mm)", 50, 50_000)
     bw_bottom = _number("Width of the web at its bottom (mm)", 50, 50_000)
-    fc = _number("Mean concrete strength (MPa)", 10, 120, help_text="About 8 above the specified strength.")
+    fc = _number(
+        "Mean concrete strength (MPa)", 10, 120, help_text="About 8 MPa above the specified strength."
+    )
 
     As = _number("Area of the bottom bars (mm²)", 1, 1e6)
     top_share = _number("Top bars over bottom bars", 0, 20, initial=1, help_text="Both run the whole length.")

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from core.errors import InputError
+from core.forms.measures import MeasureField
 from reliability.forms.system_fields import (
     NumberField,
     NumbersField,
@@ -40,6 +41,8 @@ CHECKS = [("", "All")] + [
 class LoadRow(forms.Form):
     """A force, a line load or both. Rows with one name are one load case."""
 
+    bound_field_class = MeasureField
+
     name = forms.CharField(label="Load case", max_length=60)
     force_kn = NumberField("Force (kN)")
     x_m = NumberField("At x (m)")
@@ -58,9 +61,12 @@ class LoadRow(forms.Form):
 
 class DeckForm(DescribingForm):
     kind = "deck"
+    bound_field_class = MeasureField
     other_fields = DescribingForm.other_fields | {"nodes", "members"}
 
-    layout__spans_m = NumbersField("Spans (m)", help_text="Such as 24, or 20, 28, 20 for continuous spans.")
+    layout__spans_m = NumbersField(
+        "Spans (m)", help_text="Such as 24 m, or 20, 28, 20 m for continuous spans."
+    )
     layout__girders = forms.IntegerField(label="Girders", required=False)
     layout__spacing_m = NumberField("Spacing of the girders (m)")
     layout__cross_beams = forms.IntegerField(
@@ -78,10 +84,10 @@ class DeckForm(DescribingForm):
     )
 
     vehicle__axles_kn = NumbersField(
-        "Axle loads (kN)", help_text="Such as 35, 145, 145. Empty for no vehicle."
+        "Axle loads (kN)", help_text="Such as 35, 145, 145 kN. Empty for no vehicle."
     )
-    vehicle__axle_spacings_m = NumbersField("Distances between axles (m)", help_text="Such as 4.3, 4.3.")
-    vehicle__track_m = NumberField("Distance between wheels (m)", help_text="Empty for 1.8.")
+    vehicle__axle_spacings_m = NumbersField("Distances between axles (m)", help_text="Such as 4.3, 4.3 m.")
+    vehicle__track_m = NumberField("Distance between wheels (m)", help_text="Empty for 1.8 m.")
     vehicle__lanes_y_m = NumbersField("Centre of each lane (m)", help_text="Across the deck from girder 1.")
     vehicle__positions = forms.IntegerField(
         label="Positions along the deck", required=False, help_text="Empty for 7."
@@ -122,8 +128,11 @@ class DeckForm(DescribingForm):
     @property
     def section_rows(self) -> list[tuple[str, list[forms.BoundField]]]:
         return [
-            (label, [self[f"layout__{section}__{key}"] for section in SECTIONS])
-            for key, label in SECTION_LABELS.items()
+            (
+                self[f"layout__girder__{key}"].label.partition(": ")[2],
+                [self[f"layout__{section}__{key}"] for section in SECTIONS],
+            )
+            for key in SECTION_LABELS
         ]
 
     @property

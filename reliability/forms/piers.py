@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from core.forms.base import Sections, TrackedForm
+from core.forms.measures import MeasureField
 from core.tables.numbers import decimal_mark, parse_number
 from reliability.models.piers import BridgePier, HazardSite
 from reliability.structures.hazard import MAX_POINTS
@@ -21,6 +22,7 @@ PIER_FIELDS = [name for names in SECTIONS.values() for name in names]
 
 
 class PierForm(Sections, TrackedForm):
+    bound_field_class = MeasureField
     section_fields = SECTIONS
 
     # A grid may have thousands of sites, so a site is named rather than picked from a list of all.

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from core.forms.measures import MeasureField
 from reliability.forms.assessments import AssessmentForm
 from reliability.structures import catalogue
 from reliability.structures.knowledge_study import Plan
@@ -39,6 +40,8 @@ GIRDER_CHECKS = {"girder-bending": "Bending at midspan", "girder-shear": "Shear 
 
 class ReadyMadeForm(AssessmentForm):
     """A field for each input of a ready-made limit state, and one for each coefficient of variation."""
+
+    bound_field_class = MeasureField
 
     years = forms.FloatField(label="Reference period (years)", initial=1, min_value=1, max_value=200)
 
