@@ -10,10 +10,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 
 from assets.models.bridges import Bridge, visible
-from core import evidence
-from core.models.history import Tracked
 from core.rest.views import user_of
-from core.services import history
 
 
 @extend_schema_field(OpenApiTypes.STR)
@@ -73,12 +70,10 @@ class TrackedViewSet(
     mixins.DestroyModelMixin,
     BridgeRecordViewSet,
 ):
-    # For a `TrackedSerializer`. Override `save` and `perform_destroy` to call the service that the page calls.
-    evidence_kind = "inventory"
+    # For a `TrackedSerializer`. Define `save` and `perform_destroy` to call the services that the page calls.
 
     def save(self, record: Any) -> None:
-        if history.save(record, user_of(self.request)):
-            self._announce(record)
+        raise NotImplementedError
 
     @transaction.atomic
     def perform_create(self, serializer: Any) -> None:
@@ -88,12 +83,5 @@ class TrackedViewSet(
     def perform_update(self, serializer: Any) -> None:
         self.perform_create(serializer)
 
-    @transaction.atomic
     def perform_destroy(self, instance: Any) -> None:
-        self._announce(instance)
-        history.delete(instance, user_of(self.request))
-
-    def _announce(self, record: Tracked) -> None:
-        evidence.changed(
-            [record.subject] if record.subject else None, user_of(self.request), self.evidence_kind
-        )
+        raise NotImplementedError

@@ -26,9 +26,8 @@ class ElementForm(TrackedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if (shown := display_unit(self.instance.unit)) != self.instance.unit:
-            self.initial |= {"unit": shown} | _resized(
-                self.initial, in_unit(1.0, self.instance.unit), digits=6
-            )
+            self.initial["unit"] = shown
+            self.initial.update(_resized(self.initial, in_unit(1.0, self.instance.unit), digits=6))
 
     def clean(self) -> None:
         """Feet are stored as metres. What the user left as it was shown stays as it was stored."""

@@ -17,7 +17,6 @@ from assets.models.construction import (
 from core import evidence
 from core.errors import InputError
 from core.models.accounts import User
-from core.services import history
 from core.units import convert
 
 Entry = ConstructionRecord | ConstructionFinding
@@ -108,14 +107,11 @@ def check_entry(entry: Entry) -> None:
 def save_entry(entry: Entry, user: User | None) -> None:
     """Check and store a record or a finding, and have what rests on it computed again."""
     check_entry(entry)
-    if history.save(entry, user):
-        evidence.changed([entry.bridge_id], user, kind="construction")
+    evidence.save(entry, user, kind="construction")
 
 
-@transaction.atomic
 def delete_entry(entry: Entry, user: User | None) -> None:
-    history.delete(entry, user)
-    evidence.changed([entry.bridge_id], user, kind="construction")
+    evidence.delete(entry, user, kind="construction")
 
 
 def troubled_siblings(bridge: Bridge, user: User) -> QuerySet[Bridge]:

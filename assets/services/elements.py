@@ -7,7 +7,6 @@ from assets.models.elements import Element
 from core import evidence
 from core.errors import InputError
 from core.models.accounts import User
-from core.services import history
 
 
 @transaction.atomic
@@ -15,14 +14,12 @@ def save_element(element: Element, user: User | None) -> None:
     same = element.bridge.elements.filter(code=element.code, parent_code=element.parent_code)
     if same.exclude(pk=element.pk).exists():
         raise InputError(f"This bridge already has an element {element.code}.")
-    if history.save(element, user):
-        evidence.changed([element.bridge_id], user, kind="inventory")
+    evidence.save(element, user, kind="inventory")
 
 
 @transaction.atomic
 def delete_element(element: Element, user: User | None) -> None:
     try:
-        history.delete(element, user)
+        evidence.delete(element, user, kind="inventory")
     except (ProtectedError, RestrictedError) as error:
         raise InputError(f"Element {element} has inspections or other records, so it is kept.") from error
-    evidence.changed([element.bridge_id], user, kind="inventory")

@@ -31,7 +31,7 @@ def _search(bridges: QuerySet[Bridge], words: str) -> QuerySet[Bridge]:
 
 
 def bridge_list(request: SignedInRequest) -> HttpResponse:
-    bridges = Bridge.objects.visible_to(request.user)
+    bridges: QuerySet[Bridge] = Bridge.objects.visible_to(request.user)
     if words := " ".join(words_of(request.GET.get("q", ""))):
         bridges = _search(bridges, words)
     if request.GET.get("retired"):

@@ -9,6 +9,7 @@ from django.utils.html import format_html
 
 from core import formatting
 from core.display_units import US_UNITS, display_text, display_unit, unit_of
+from core.forms.numbers import NUMBER
 from core.forms.rendering import BootstrapField
 from core.units import convert
 
@@ -80,7 +81,7 @@ class MeasureField(BootstrapField):
                 return word[0]
             return f"{float(f'{number:.{digits}g}'):.15g}"
 
-        return re.sub(r"(?:[^\s,;+]|(?<=\d[eE])\+)+", one, text)
+        return NUMBER.sub(one, text)
 
     def _message(self, error: forms.ValidationError) -> str:
         if error.code in _LIMITS and error.params:

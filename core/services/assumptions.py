@@ -11,7 +11,6 @@ from core.assumption import Assumption, Overrides
 from core.discovery import import_from_apps
 from core.models.accounts import User
 from core.models.assumptions import AssumptionValue
-from core.services import history
 
 
 @cache
@@ -33,8 +32,7 @@ def change(assumption: Assumption[Any], value: Any, user: User | None, version: 
     record.value = None if value == assumption.default else value
     if version is not None:
         record.version = version
-    if history.save(record, user):
-        evidence.changed(None, user, kind="assumptions")
+    evidence.save(record, user, kind="assumptions")
 
 
 def describe(overrides: Overrides) -> list[dict[str, Any]]:

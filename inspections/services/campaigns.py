@@ -99,8 +99,7 @@ def save_campaign(
 def delete_campaign(campaign: Campaign, user: User | None) -> None:
     if dependent := campaign.calibrated.first():
         raise InputError(f"“{dependent}” is calibrated against these cores. Change or delete it first.")
-    history.delete(campaign, user)
-    evidence.changed([campaign.bridge_id], user, kind="test")
+    evidence.delete(campaign, user, kind="test")
 
 
 def _check(campaign: Campaign) -> None:

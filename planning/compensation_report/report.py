@@ -85,7 +85,7 @@ class Report:
         steps: dict[str, Callable[[Outcome], str]] = {
             "Concrete strength": lambda each: self.strength(each.strength),
             "Ground motion withstood": lambda each: f"{each.capacity_g:.3f}\u00a0g",
-            "Failure in a year": lambda each: f"1 in {formatting.in_words(1 / each.pf_annual, 3)}",
+            "Failure in a year": lambda each: formatting.odds(each.pf_annual, 3),
             "Annual β": lambda each: formatting.beta(each.beta),
             f"Initial cost ({currency})": lambda each: whole(self.case.costs.initial),
             f"Expected loss ({currency})": lambda each: whole(each.expected_loss),

@@ -5,7 +5,6 @@ from django.db import transaction
 from core import evidence
 from core.errors import InputError
 from core.models.accounts import User
-from core.services import history
 from planning.economics.catalogue import Action
 from planning.economics.default_actions import DEFAULT_ACTIONS
 from planning.models.catalogue import CatalogueEntry
@@ -40,13 +39,11 @@ def save(entry: CatalogueEntry, user: User | None) -> None:
             0,
         )
         entry._state.adding = False
-    if history.save(entry, user):
-        evidence.changed(None, user, kind="catalogue")
+    evidence.save(entry, user, kind="catalogue")
 
 
 @transaction.atomic
 def remove(entry: CatalogueEntry, user: User | None) -> None:
     """Delete an added action, or put a shipped one back as it was."""
     if entry.pk is not None:
-        history.delete(entry, user)
-        evidence.changed(None, user, kind="catalogue")
+        evidence.delete(entry, user, kind="catalogue")

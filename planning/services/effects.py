@@ -72,7 +72,7 @@ class Forecasts:
         """Each action's effect on the bridges in its rows. The others are left as they are."""
         finer, effects = self._finer_over_screened(), {}
         for action, rows in wanted.items():
-            overload, restored = self.overload, {}
+            overload, restored = self.overload, dict[str, Condition]()
             if rows.size and (_mended(action) or action.rating_factor or action.kind == "post"):
                 network, states, restored = self._alter(action, rows)
                 overload, pf = overload.copy(), self._overload(network, states)

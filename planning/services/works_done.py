@@ -54,8 +54,7 @@ def mark_done(
     )
     history.save(done, user)
     _change_inventory(bridge, action, day, rating_factor)
-    if history.save(bridge, user):
-        evidence.changed([bridge.pk], user, kind="inventory")
+    evidence.save(bridge, user, kind="inventory")
     return work
 
 

@@ -1,6 +1,5 @@
 """The form for a continuous T-beam."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +8,7 @@ from django import forms
 from core.errors import InputError
 from core.forms.base import Sections
 from core.forms.measures import MeasureField
+from core.forms.numbers import NumbersField
 from reliability.forms.assessments import AssessmentForm
 from reliability.modelfiles import t_beam
 from reliability.modelfiles.beam import MAX_AXLES, MAX_SPANS
@@ -16,25 +16,6 @@ from reliability.models.assessments import Assessment, assessable
 
 # What a user may change elsewhere without losing this form.
 KEPT: dict[str, Any] = {"errors": [], "measurements": [], "title": ""}
-
-
-class NumbersField(forms.CharField):
-    """Several numbers, with spaces, semicolons or plus signs between them."""
-
-    def __init__(self, label: str, most: int, lowest: float, highest: float, **options: Any) -> None:
-        super().__init__(label=label, max_length=400, **options)
-        self.each, self.most = forms.FloatField(min_value=lowest, max_value=highest), most
-
-    def prepare_value(self, value: Any) -> Any:
-        return " ".join(f"{number:.10g}" for number in value) if isinstance(value, list) else value
-
-    def clean(self, value: Any) -> list[float]:
-        words = [word for word in re.split(r",\s|[\s;+]", super().clean(value)) if word]
-        if len(words) > self.most:
-            raise forms.ValidationError(f"Give at most {self.most} numbers.")
-        if any("," in word for word in words):
-            raise forms.ValidationError("Put spaces between the numbers, and use a point for decimals.")
-        return [self.each.clean(word) for word in words]
 
 
 def _number(label: str, lowest: float, highest: float, **options: Any) -> forms.FloatField:
@@ -49,7 +30,11 @@ class BeamForm(Sections, AssessmentForm):
     bound_field_class = MeasureField
 
     spans = NumbersField(
-        "Spans (m)", MAX_SPANS, 1, 300, help_text="From left to right, such as 15, 22, 15 m."
+        "Spans (m)",
+        _number("", 1, 300),
+        MAX_SPANS,
+        required=True,
+        help_text="From left to right, such as 15, 22, 15 m.",
     )
     h = _number("Overall height (mm)", 100, 20_000)
     b = _number("Width of the flange (mm)", 50, 50_000)
@@ -80,13 +65,11 @@ class BeamForm(Sections, AssessmentForm):
     traffic = forms.ChoiceField(choices=[("LM71", "Railway load model 71"), ("own", "Your own loads")])
     axles = NumbersField(
         "Your axle loads (kN)",
+        _number("", 0.1, 1e5),
         MAX_AXLES,
-        0.1,
-        1e5,
-        required=False,
         help_text="Means of the heaviest in the period.",
     )
-    spacings = NumbersField("Their spacings (m)", MAX_AXLES, 0.01, 300, required=False)
+    spacings = NumbersField("Their spacings (m)", _number("", 0.01, 300), MAX_AXLES)
     distributed = _number("Your distributed load (kN/m)", 0, 5_000, required=False)
     dynamic = _number("Dynamic factor", 1, 3, initial=1)
     reference_period_years = _number(

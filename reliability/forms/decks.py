@@ -7,9 +7,9 @@ from django import forms
 
 from core.errors import InputError
 from core.forms.measures import MeasureField
+from core.forms.numbers import NumbersField
 from reliability.forms.system_fields import (
     NumberField,
-    NumbersField,
     Record,
     SourceRow,
     TableField,

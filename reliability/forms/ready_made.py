@@ -1,11 +1,11 @@
 """The forms for a ready-made limit state and for its knowledge study."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django import forms
 
 from core.forms.measures import MeasureField
+from core.forms.numbers import NumbersField
 from reliability.forms.assessments import AssessmentForm
 from reliability.structures import catalogue
 from reliability.structures.knowledge_study import Plan
@@ -107,27 +107,12 @@ def _cov_field(label: str, usual: float, lowest: float) -> forms.FloatField:
     return forms.FloatField(label=label, initial=usual, min_value=lowest, max_value=0.5)
 
 
-class NumberList(forms.CharField):
-    """Numbers parted by commas or spaces."""
-
-    def __init__(self, number: Callable[[str], float], **kwargs: Any) -> None:
-        super().__init__(max_length=100, required=False, **kwargs)
-        self.number = number
-
-    def clean(self, value: Any) -> list[float]:
-        try:
-            return [self.number(word) for word in super().clean(value).replace(",", " ").split()]
-        except ValueError as error:
-            kind = "whole numbers" if self.number is int else "numbers with a decimal point"
-            raise forms.ValidationError(f"Give {kind}, parted by commas.") from error
-
-
 class KnowledgeStudyForm(forms.Form):
     """An empty field takes the value of `Plan`."""
 
-    sizes = NumberList(int, label="Numbers of tests", initial="3, 8, 25")
-    confidences = NumberList(float, label="Confidence levels", initial="0.5, 0.6, 0.75, 0.85, 0.95")
-    error_covs = NumberList(float, label="CoV of the measurement error", initial="0, 0.1")
+    sizes = NumbersField("Numbers of tests", forms.IntegerField(), initial="3, 8, 25")
+    confidences = NumbersField("Confidence levels", initial="0.5, 0.6, 0.75, 0.85, 0.95")
+    error_covs = NumbersField("CoV of the measurement error", initial="0, 0.1")
     campaigns = forms.IntegerField(label="Campaigns to simulate", initial=20_000, required=False)
     seed = forms.IntegerField(initial=0, min_value=0, required=False)
 

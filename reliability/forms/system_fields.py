@@ -62,22 +62,6 @@ class NamesField(forms.CharField):
         return split_names(super().clean(value))
 
 
-class NumbersField(forms.CharField):
-    """Several numbers, with a comma and a space between them."""
-
-    def __init__(self, label: str, *, required: bool = False, **options: Any) -> None:
-        super().__init__(label=label, required=required, max_length=500, **options)
-
-    def prepare_value(self, value: Any) -> Any:
-        return ", ".join(map(number_text, value)) if isinstance(value, list) else value
-
-    def clean(self, value: Any) -> list[float]:
-        text = super().clean(value)
-        if re.search(r"\d,\d", text):
-            raise forms.ValidationError("Write decimals with a point, and leave a space after each comma.")
-        return [forms.FloatField().clean(word) for word in re.split(r"[,;\s]+", text) if word]
-
-
 class TableField(forms.FileField):
     def __init__(self, label: str, **options: Any) -> None:
         super().__init__(label=label, required=False, **options)

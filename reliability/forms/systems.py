@@ -7,11 +7,11 @@ from django import forms
 
 from core.errors import InputError
 from core.forms.base import TrackedForm
+from core.forms.numbers import NumbersField
 from reliability.engine.limits import MAX_FILE_BYTES
 from reliability.forms.system_fields import (
     NamesField,
     NumberField,
-    NumbersField,
     Record,
     SourceRow,
     TableField,

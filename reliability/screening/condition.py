@@ -26,7 +26,7 @@ def with_assumed_ratings(network: pd.DataFrame, year: int, overrides: Overrides)
 def _allowances(network: pd.DataFrame, overrides: Overrides) -> dict[str, IntArray]:
     """Points added to each component. A deck rated alone speaks for the whole bridge, and gets none."""
     structure = [network[name].to_numpy() for name in COMPONENTS if name != "deck"]
-    structure_is_rated = ~np.isnan(structure).all(axis=0)
+    structure_is_rated = np.isfinite(structure).sum(axis=0) > 0
     none = np.zeros(len(network), dtype=np.int64)
     return dict.fromkeys(COMPONENTS, none) | {
         "deck": structure_is_rated * round(assumed.DECK_ALLOWANCE(overrides))

@@ -6,6 +6,7 @@ probability that a year's heaviest traffic exceeds C is then a weighted sum.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -69,10 +70,10 @@ def _pf_by_rating(
     single = rough & (lost.max(axis=0) < _LARGEST_SINGLE_EXPONENT * capacity.traffic_scale)
     for precision, chosen in ((np.float32, single), (np.float64, ~single)):
         if chosen.any():
-            columns = (lost, *vars(capacity).values())
+            columns: list[Any] = [lost, *vars(capacity).values()]
             own, *part = (values.compress(chosen, axis=-1).astype(precision) for values in columns)
             found = [_exceedance(_Capacity(*part), float(scatter[rating]), own) for rating in ratings]
-            by_rating[np.ix_(ratings, range(len(lost)), chosen)] = found
+            by_rating[np.ix_(ratings, np.arange(len(lost)), chosen)] = found
     return by_rating
 
 

@@ -71,10 +71,8 @@ def refresh(assessments: Iterable[Assessment], user: User | None) -> list[Job]:
     return jobs
 
 
-@transaction.atomic
 def delete_assessment(assessment: Assessment, user: User | None) -> None:
-    history.delete(assessment, user)
-    evidence.changed([assessment.bridge_id], user, "result")
+    evidence.delete(assessment, user, kind="result")
 
 
 def current_run(assessment: Assessment) -> AssessmentRun:

@@ -65,8 +65,7 @@ def save_site(site: HazardSite, user: User) -> None:
     if (site.latitude is None) != (site.longitude is None):
         raise InputError("Give both latitude and longitude, or neither.")
     site.measure = site.curve.measure or ""
-    if history.save(site, user):
-        evidence.changed(None, user, kind="hazard")
+    evidence.save(site, user, kind="hazard")
 
 
 @transaction.atomic
@@ -74,8 +73,7 @@ def delete_site(site: HazardSite, user: User) -> None:
     require_whole_network(user)
     if pier := BridgePier.objects.filter(site=site).first():
         raise InputError(f"{pier} of {pier.bridge} uses this site. Choose another for it first.")
-    history.delete(site, user)
-    evidence.changed(None, user, kind="hazard")
+    evidence.delete(site, user, kind="hazard")
 
 
 def _fields(read: SiteCurve) -> dict[str, Any]:

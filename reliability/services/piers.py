@@ -119,7 +119,5 @@ def save_pier(pier: BridgePier, user: User | None) -> None:
         evidence.changed([pier.bridge_id], user, kind="result")
 
 
-@transaction.atomic
 def delete_pier(pier: BridgePier, user: User | None) -> None:
-    history.delete(pier, user)
-    evidence.changed([pier.bridge_id], user, kind="result")
+    evidence.delete(pier, user, kind="result")

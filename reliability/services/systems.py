@@ -37,8 +37,6 @@ def save_system(system: SystemModel, user: User | None, source: str = "") -> Non
         raise history.EditConflict("The bridge has a system model already. Change that one.") from None
 
 
-@transaction.atomic
 def delete_system(system: SystemModel, user: User | None) -> None:
     """The bridge goes back to the best level that it has left."""
-    history.delete(system, user)
-    evidence.changed([system.bridge_id], user, kind="result")
+    evidence.delete(system, user, kind="result")

@@ -9,10 +9,10 @@ from assets.forms.parts import ElementForm
 from assets.models.elements import Element
 from core.display_units import US_UNITS, display_text, us_units
 from core.forms.measures import MeasureField
+from core.forms.numbers import NumbersField
 from core.models.accounts import User
 from core.units import convert
 from inspections.forms.visits import QuantitiesForm
-from reliability.forms.beam import NumbersField
 from tests.support.bridges import make_bridge
 
 pytestmark = pytest.mark.django_db
@@ -46,7 +46,7 @@ def in_us_units():
 class Girder(forms.Form):
     bound_field_class = MeasureField
     span = forms.FloatField(label="Span (m)", max_value=30.48, help_text="Empty for 1.8 m.", required=False)
-    axles = NumbersField("Axles (kN)", 5, 1, 1000, required=False)
+    axles = NumbersField("Axles (kN)")
 
 
 @pytest.mark.parametrize("unit", US_UNITS)
@@ -57,7 +57,7 @@ def test_each_factor(unit):
 def test_a_form_shows_and_reads_customary_units(in_us_units):
     shown = Girder(initial={"span": 20.0, "axles": [35.0, 145.0]})
     assert (shown["span"].label, shown["span"].help_text) == ("Span (ft)", "Empty for 5.91 ft.")
-    assert (shown["span"].value(), shown["axles"].value()) == ("65.6168", "7.86831 32.5973")
+    assert (shown["span"].value(), shown["axles"].value()) == ("65.6168", "7.86831, 32.5973")
     assert display_text("35, 145 kN in 3 months") == "7.87, 32.6 kip in 3 months"
 
     units = {"span-unit": "ft", "axles-unit": "kip"}
@@ -67,7 +67,7 @@ def test_a_form_shows_and_reads_customary_units(in_us_units):
 
     wrong = Girder({"span": "101", "axles": "8,5", **units})
     assert (wrong["span"].value(), list(wrong["span"].errors)) == ("101", ["This must be at most 100 ft."])
-    assert "use a point" in wrong["axles"].errors[0]
+    assert "with a point" in wrong["axles"].errors[0]
 
 
 def test_a_page_opened_in_si_is_read_in_si(in_us_units):
