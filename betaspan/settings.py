@@ -209,7 +209,7 @@ SPECTACULAR_SETTINGS = {
     # Several records have a `kind` or a `status`; inline choices need no shared names.
     "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "filter": True, "deepLinking": True},
 }
 
 _plotly = find_spec("plotly")

@@ -16,7 +16,11 @@ for _module in import_from_apps("api"):
 urlpatterns: list[URLPattern | URLResolver] = [
     path("api/v1/", include([*_api, *_router.urls])),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path(
+        "api/docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="core/api_docs.html"),
+        name="api-docs",
+    ),
 ]
 for _module in import_from_apps("views"):
     urlpatterns += getattr(_module, "urlpatterns", [])

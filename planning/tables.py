@@ -1,7 +1,5 @@
 """The ranking as a table on a page."""
 
-from typing import Any
-
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.html import format_html, format_html_join
@@ -15,8 +13,8 @@ from planning.models.ranking import RankedBridge
 from planning.services.actions import action_labels
 from planning.services.selection import sorted_slice
 from planning.services.snapshot import Snapshot
-from reliability.services.chain import MODES
 
+_MODE_WORDS = {"traffic": "overload", "scour": "scour", "other": "other modes"}
 _NUMBER = {"cell": {"class": "num"}}
 _WIDE_SCREEN = {"cell": {"class": "d-none d-md-table-cell"}}
 _WIDE_NUMBER = {"cell": {"class": "num d-none d-md-table-cell"}}
@@ -52,17 +50,17 @@ class _Bridges(tables.Table):
     )
     benefit_cost_ratio = tables.Column("Benefit / cost", attrs=_WIDE_NUMBER, initial_sort_descending=True)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, attrs={"class": "table table-hover ranking"}, default="–", **kwargs)
+    def __init__(self, rows: RankedRows, marks_old: bool) -> None:
+        super().__init__(rows, attrs={"class": "table table-hover ranking"}, default="–")
+        self._notable = {"posted", "assessed", "system"} | ({"old-inspection"} if marks_old else set())
         self._actions = action_labels()
 
     def render_bridge(self, record: RankedBridge) -> str:
         bridge = record.bridge
-        notable = {"posted", "assessed", "system", "old-inspection"}
         words = [
             word.replace("-", " ")
             for word in (record.status, record.level, *record.flag_list)
-            if word in notable
+            if word in self._notable
         ]
         details = " · ".join(filter(None, [bridge.bridge_id if bridge.name else "", bridge.region]))
         return format_html(
@@ -100,7 +98,7 @@ class RankingTable(_Bridges):
         return f"{value:,}"
 
     def render_pf_annual(self, record: RankedBridge) -> str:
-        mode = MODES[record.main_mode].split()[0].lower()
+        mode = _MODE_WORDS[record.main_mode]
         return format_html('{}<div class="sub">mostly {}</div>', formatting.odds(record.pf_annual), mode)
 
     def render_beta(self, record: RankedBridge) -> str:

@@ -55,6 +55,10 @@ class BridgeQuerySet(models.QuerySet["Bridge"]):
     def visible_to(self, user: User) -> Self:
         return self.filter(**_scope(user))
 
+    def names(self, field: str) -> list[str]:
+        """The values of `region` or `owner` that occur, in order."""
+        return [name for name in self.order_by(field).values_list(field, flat=True).distinct() if name]
+
 
 class Bridge(Tracked):
     """`bridge_id` here is the authority's own number. On other models it is Django's key to this table."""

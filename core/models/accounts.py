@@ -26,6 +26,11 @@ class User(AbstractUser):
         return ACTS_AS[Role.ADMINISTRATOR if self.is_superuser else self.role]
 
     @property
+    def can_everywhere(self) -> set[str]:
+        """The same for what concerns the whole network: none, if the account is limited to a part of it."""
+        return set() if self.is_limited else self.can
+
+    @property
     def is_limited(self) -> bool:
         return bool(self.region or self.owner)
 

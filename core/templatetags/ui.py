@@ -14,7 +14,6 @@ from core.request_cache import display_settings
 from core.strict_json import plain
 
 register = template.Library()
-register.filter("sig", formatting.significant)
 register.filter("odds", formatting.odds)
 register.filter("beta", formatting.beta)
 register.filter("percent", formatting.percent)
@@ -22,6 +21,7 @@ register.filter("unit", display_unit)
 register.filter("unit_label", display_label)
 register.filter("unit_of", unit_of)
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TONES = {
     "good": ("good", "approved", "done", "passed", "active"),
     "fair": ("fair", "posted", "submitted", "returned", "stale", "moderate", "due"),
@@ -29,6 +29,15 @@ _TONES = {
     "info": ("assessed", "system", "running"),
     "dark": ("closed", "retired"),
 }
+
+
+@register.filter
+def sig(value: float | None, digits: int = 3) -> str:
+    """As in −1,230, 0.0456 or 2×10⁻⁵."""
+    figure, _, exponent = formatting.significant(value, digits).partition("e")
+    if exponent:
+        figure = f"{float(figure):g}×10{str(int(exponent)).translate(_RAISED)}"
+    return figure.replace("-", "−")
 
 
 @register.filter

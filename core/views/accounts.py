@@ -61,9 +61,11 @@ def user_edit(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         if saved == request.user:
             update_session_auth_hash(request, saved)
         messages.success(request, f"{saved} is saved.")
+        for warning in form.unknown_limits():
+            messages.warning(request, warning)
         return redirect("users")
     title = f"Edit {edited}" if edited else "Add a user"
-    return render(request, "core/form_page.html", {"form": form, "title": title, "cancel": reverse("users")})
+    return render(request, "core/user_form.html", {"form": form, "title": title, "cancel": reverse("users")})
 
 
 urlpatterns = [

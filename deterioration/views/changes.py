@@ -15,6 +15,7 @@ from core.roles import Role, requires
 from deterioration.forms.models import BacktestForm, GridForm, StatesForm, UploadForm, source_of
 from deterioration.markov.chain import MarkovChain
 from deterioration.markov.files import read_matrix
+from deterioration.markov.learning import THIN
 from deterioration.models.versions import ModelVersion
 from deterioration.services import matrices, versions
 from deterioration.services.active import active_models
@@ -35,6 +36,7 @@ def fit(request: SignedInRequest) -> HttpResponse:
         "inspections": len(histories.inspections),
         "bridges": len(visits),
         "with_history": int((visits > 1).sum()),
+        "is_thin": 0 < (visits > 1).sum() < THIN,
         "works": len(histories.works),
         "warning": histories.rise_warning(),
     }

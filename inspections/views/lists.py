@@ -13,11 +13,14 @@ from assets.models.bridges import Bridge, visible
 from core.models.accounts import SignedInRequest
 from core.navigation import MenuItem, menu
 from core.request_cache import display_settings
+from core.roles import Role
+from core.search import containing
 from inspections.models.inspections import Inspection
 from inspections.services import findings, schedule
 
 menu.register(MenuItem("Inspections", "inspections", "Network", order=40))
 
+SEARCHED = ("bridge_id", "name", "region")
 LISTS = {
     "review": ("To review", "Submitted, and waiting for an engineer. They count once approved."),
     "flagged": ("Flagged", "Sharp drops, critical ratings and critical defects of the last twelve months."),
@@ -29,16 +32,22 @@ LISTS = {
 
 def inspection_lists(request: SignedInRequest) -> HttpResponse:
     shown = request.GET.get("list", "")
-    shown = shown if shown in LISTS else "review"
+    if shown not in LISTS:
+        shown = "overdue" if request.user.role == Role.INSPECTOR else "review"
     today, overrides = timezone.localdate(), display_settings()
+    words = request.GET.get("q", "")
     rows: list[tuple[Any, Any]]
     if shown in ("overdue", "due"):
         select = schedule.overdue if shown == "overdue" else schedule.due_soon
-        bridges = select(Bridge.objects.in_service().visible_to(request.user), today, overrides)
+        chosen_bridges = (
+            Bridge.objects.in_service().visible_to(request.user).filter(containing(words, *SEARCHED))
+        )
+        bridges = select(chosen_bridges, today, overrides)
         page: Any = Paginator(bridges, 50).get_page(request.GET.get("page"))
         rows = [(bridge, schedule.due_date(bridge.due_month)) for bridge in page]
     else:
         visits = visible(Inspection.objects.select_related("bridge", "inspector"), request.user)
+        visits = visits.filter(containing(words, *(f"bridge__{field}" for field in SEARCHED)))
         open_visits = findings.with_earlier_ratings(visits.exclude(status=Inspection.Status.APPROVED))
         chosen = {
             "review": open_visits.filter(status=Inspection.Status.SUBMITTED).order_by("date", "pk"),

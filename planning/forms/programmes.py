@@ -6,7 +6,9 @@ from django import forms
 from django.utils import timezone
 
 from assets.models.bridges import Bridge
+from core.assumptions import CURRENCY
 from core.forms.base import Sections, TrackedForm
+from core.request_cache import display_settings
 from planning.models.catalogue import CatalogueEntry
 from planning.models.programmes import BudgetLine, Decision, Programme
 from planning.services import catalogue
@@ -22,6 +24,10 @@ class ProgrammeForm(TrackedForm):
         model = Programme
         fields = PROGRAMME_FIELDS
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["budget"].label = f"Budget a year ({CURRENCY(display_settings())})"
+
 
 class BudgetLineForm(forms.ModelForm[BudgetLine]):
     class Meta:
@@ -32,15 +38,12 @@ class BudgetLineForm(forms.ModelForm[BudgetLine]):
     def __init__(self, *args: Any, choices: dict[str, list[str]], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for part, values in choices.items():
-            self.fields[part].widget = forms.Select(choices=[("", "All"), *((it, it) for it in values if it)])
+            self.fields[part].widget = forms.Select(choices=[("", "All"), *((it, it) for it in values)])
 
 
 def budget_line_formset(data: Any, programme: Programme) -> Any:
     formset = forms.formset_factory(BudgetLineForm, extra=0, can_delete=True, max_num=1000, validate_max=True)
-    bridges = Bridge.objects.in_service()
-    choices = {
-        it: list(bridges.order_by(it).values_list(it, flat=True).distinct()) for it in ("region", "owner")
-    }
+    choices = {part: Bridge.objects.in_service().names(part) for part in ("region", "owner")}
     initial = list(programme.budget_lines.values(*BudgetLineForm.Meta.fields)) if programme.pk else []
     return formset(data, initial=initial, prefix="lines", form_kwargs={"choices": choices})
 

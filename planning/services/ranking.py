@@ -48,6 +48,16 @@ class Ranking:
     risk: FloatArray
 
 
+def age_warning(old: int, bridges: int) -> str:
+    """What to say if many bridges have the flag "old-inspection"; else ""."""
+    if old <= bridges / 4:
+        return ""
+    return (
+        f"{old:,} of {bridges:,} bridges were last inspected over {OLD_INSPECTION_YEARS} years ago. Their figures are "
+        "forecasts that assume no repair since, and may overstate the risk. Load a newer inventory if there is one."
+    )
+
+
 def rank(network: pd.DataFrame, year: int, horizon: int, overrides: Overrides) -> Ranking | None:
     """Order by annual risk in `year`; None with no bridge. Closed bridges follow the rest, by what closure costs."""
     work = partial(rank_part, years=_years(year, horizon), overrides=overrides)

@@ -18,13 +18,14 @@ from core.database import read_frames
 from core.models.accounts import User
 from inspections.condition import CONDITIONS
 from planning.models.ranking import RankedBridge, RankingRun
+from planning.services.ranking import age_warning
 
 _NUMBERS = [
     *("rank", "risk", "beta", "pf_annual", "consequence", "closure_cost", "cost", "benefit_cost_ratio"),
     *("deck_area", "bridge__latitude", "bridge__longitude"),
 ]
 _WORDS = [
-    *("condition", "status", "level", "main_mode", "action"),
+    *("condition", "status", "level", "main_mode", "action", "flags"),
     *("bridge__region", "bridge__owner", "bridge__material"),
 ]
 _ROWS_AT_ONCE = 50_000
@@ -60,12 +61,16 @@ class Snapshot:
     @cached_property
     def totals(self) -> dict[str, Any]:
         rows = self.rows
+        old = sum(
+            count for flags, count in rows["flags"].value_counts().items() if "old-inspection" in str(flags)
+        )
         closed = int((rows["status"] == "closed").sum())
         return {
             "bridges": len(rows),
             "open": len(rows) - closed,
             "closed": closed,
             "below_target": int(rows["below_target"].sum()),
+            "age_warning": age_warning(old, len(rows)),
             "unplaced": int(rows["latitude"].isna().sum()),
             "failures": float(rows["pf_annual"].sum()),
             "risk": float(rows["risk"].sum()),

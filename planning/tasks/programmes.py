@@ -19,6 +19,8 @@ def solve_programme(progress: Progress, programme: int, outlook: bool) -> str:
 @transaction.atomic
 def submit(programme: Programme, user: User | None, outlook: bool = False) -> Job:
     page = reverse("programme-budgets" if outlook else "programme", args=[programme.pk])
-    queued = solve_programme.submit(f"Solve {programme}", user, page, programme=programme.pk, outlook=outlook)
+    queued = solve_programme.submit(
+        f"Solve “{programme}”", user, page, programme=programme.pk, outlook=outlook
+    )
     ProgrammeRun.objects.filter(programme=programme).update(job=queued)
     return queued

@@ -48,7 +48,9 @@ def ranking(request: SignedInRequest) -> HttpResponse:
     found.form.is_valid()
     kept, order = matching(network, shown, found.form.cleaned_data), "beta" if shown == "safety" else "-risk"
     rows = RankedRows(visible(RankedBridge.objects.all(), request.user), network, kept, order)
-    table = ClosedTable(rows) if shown == "closed" else RankingTable(rows)
+    table = (ClosedTable if shown == "closed" else RankingTable)(
+        rows, marks_old=not network.totals["age_warning"]
+    )
     RequestConfig(request, paginate=False).configure(table)
     table.paginator = Paginator(table.rows, ROWS_A_PAGE)
     table.page = table.paginator.get_page(request.GET.get("page"))

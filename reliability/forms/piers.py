@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from core.display_units import us_units
 from core.forms.base import Sections, TrackedForm
 from core.forms.measures import MeasureField
 from core.tables.numbers import decimal_mark, parse_number
@@ -43,6 +44,8 @@ class PierForm(Sections, TrackedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["site"] = self.instance.site
+        if self.instance.pk is None and us_units.get():
+            self.initial["strength_unit"] = "psi"
 
 
 class HazardSiteForm(TrackedForm):

@@ -66,7 +66,7 @@ def refresh(assessments: Iterable[Assessment], user: User | None) -> list[Job]:
     jobs = []
     for assessment in assessments:
         assessment.runs.filter(stale=False).update(stale=True)
-        title = f"Analyse {assessment} of {assessment.bridge}"
+        title = f"Analyse “{assessment}” of {assessment.bridge.bridge_id}"
         jobs.append(assess.submit(title, user, assessment.get_absolute_url(), assessment=assessment.pk))
     return jobs
 

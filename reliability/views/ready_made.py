@@ -14,7 +14,7 @@ from core.models.accounts import SignedInRequest
 from core.roles import Role, requires
 from reliability import knowledge_charts
 from reliability.assessment_page import Starter, editors, starters
-from reliability.forms.ready_made import KnowledgeStudyForm, ReadyMadeForm
+from reliability.forms.ready_made import GIRDER_CHECKS, KnowledgeStudyForm, ReadyMadeForm
 from reliability.models.assessments import Assessment
 from reliability.services.assessments import save_assessment
 from reliability.services.design_check import knowledge_study
@@ -43,7 +43,10 @@ def own_form(assessment: Assessment) -> str | None:
 
 
 def _page(request: SignedInRequest, bridge: Bridge, form: ReadyMadeForm) -> HttpResponse:
-    return render_tab(request, bridge, TAB, "reliability/ready_made.html", {"form": form})
+    title = (
+        "A post-tensioned girder" if form.limit_state in GIRDER_CHECKS else "A concrete section in bending"
+    )
+    return render_tab(request, bridge, TAB, "reliability/ready_made.html", {"form": form, "title": title})
 
 
 @requires(Role.ENGINEER)

@@ -7,6 +7,7 @@ import pytest
 from assets.models.bridges import Bridge
 from core import jobs
 from core.models.jobs import Job
+from inspections.models.inspections import Inspection
 from planning.models.ranking import RankedBridge, RankingRun
 from planning.services import map_points, stored_ranking
 from planning.services.snapshot import snapshot
@@ -124,6 +125,29 @@ def test_a_new_year_queues_a_new_ranking(network, client_as):
     RankingRun.objects.update(year=2001)
     client_as("viewer").get("/")
     assert Job.objects.active().get().kind == "ranking"
+
+
+def test_an_old_inventory_is_called_old_once_for_the_network(network, client_as):
+    assert "assume no repair since" not in client_as("viewer").get("/").text
+    Inspection.objects.update(date=date(2001, 5, 1))
+    store_ranking(None)
+    for path in ("/", "/ranking/", "/summary/"):
+        page = client_as("viewer").get(path).text
+        assert "4 of 4 bridges were last inspected over 6 years ago" in page
+        assert "Old inspection" not in page
+
+
+def test_an_inspector_starts_at_the_overdue_bridges_and_can_search_them(network, client_as):
+    Inspection.objects.update(date=date(2001, 5, 1))
+    found = client_as("inspector").get("/inspections/?q=north+lane").context["page"]
+    assert [bridge.bridge_id for bridge in found] == ["SOUND"]
+
+
+def test_a_limit_that_matches_no_bridge_is_explained(network, client_as):
+    account = {"username": "county", "role": "viewer", "region": "Nort", "is_active": "on"}
+    saved = client_as("administrator").post("/users/add/", account, follow=True).text
+    assert "No bridge has the region “Nort”" in saved and "Did you mean &#x27;North&#x27;?" in saved
+    assert "limited to the region “Nort”" in client_as("viewer", region="Nort").get("/").text
 
 
 def test_an_empty_home_says_what_to_do(client_as):

@@ -9,7 +9,7 @@ from reliability.structures.deck.published import FOUR_BEAM_DECK
 def add(demo: Demo) -> None:
     bridge = demo.bridge(
         "EX-DECK",
-        "Four-beam deck",
+        "Example: four-beam deck",
         material="prestressed",
         structure_type="girder",
         spans=1,

@@ -24,7 +24,7 @@ BUDGET_FOR_EACH_BRIDGE = 22_000
 
 
 def add(demo: Demo) -> None:
-    bridges = Bridge.objects.filter(bridge_id__startswith="DEMO-")
+    bridges = Bridge.objects.all()
     lines = _roads(np.array(bridges.values_list("longitude", "latitude")), demo.rng)
     geometry = json.dumps({"type": "MultiLineString", "coordinates": lines})
     load([Source("generated-roads.geojson", geometry.encode())], LoadOptions(), None)

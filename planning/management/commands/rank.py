@@ -20,7 +20,7 @@ from inspections.importing.arguments import add_reading_arguments, reading_optio
 from inspections.importing.loading import read_network
 from inspections.services.network import unstored_network
 from planning.services.actions import action_labels
-from planning.services.ranking import Ranking, rank, rank_stored
+from planning.services.ranking import Ranking, age_warning, rank, rank_stored
 from planning.services.ranking_export import CONTENT_TYPES, export, in_parts
 
 ROWS_IN_TABLE = 25
@@ -62,6 +62,10 @@ class Command(BetaSpanCommand):
             raise InputError(
                 "There is no bridge to rank. Load an inventory with `betaspan load FILE`, or name a file."
             )
+        if warning := age_warning(
+            ranking.rows["flags"].str.contains("old-inspection").sum(), len(ranking.rows)
+        ):
+            self.note(f"{warning} --year ranks them as of an earlier year.")
         rows = _sorted(ranking.rows, options["sort"]).iloc[: options["top"]]
 
         if file_format == "table":
