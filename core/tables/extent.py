@@ -57,11 +57,15 @@ class _Extent:
 
     def _fill(self) -> None:
         self.rows, self.columns = max(self.rows, self.row), max(self.columns, self.column)
-        if self.earlier_sheets + self.rows * self.columns > limits.MAX_SHEET_CELLS:
-            raise InputError(
-                f"{self.name}: a sheet spans {self.rows:,} rows by {self.columns:,} columns, and the limit for a "
-                f"workbook is {limits.MAX_SHEET_CELLS:,} cells. Delete stray cells, or save the sheet as CSV."
-            )
+        check_cells(self.name, self.rows, self.columns, self.earlier_sheets)
+
+
+def check_cells(name: str, rows: int, columns: int, in_earlier_sheets: int) -> None:
+    if in_earlier_sheets + rows * columns > limits.MAX_SHEET_CELLS:
+        raise InputError(
+            f"{name}: a sheet spans {rows:,} rows by {columns:,} columns, and the limit for a "
+            f"workbook is {limits.MAX_SHEET_CELLS:,} cells. Delete stray cells, or save the sheet as CSV."
+        )
 
 
 def _whole(text: str | None, default: int) -> int:

@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.tables.extent import check_extent
 from core.tables.numbers import EITHER_WAY
 from core.tables.source import Source
+from core.tables.xls_extent import check_xls_extent
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -23,8 +24,7 @@ def is_workbook(source: Source) -> bool:
 
 def sheets(source: Source) -> dict[str, list[list[Any]]]:
     """The typed cells of each visible sheet, from row 1."""
-    if source.is_zip:
-        check_extent(source)
+    (check_extent if source.is_zip else check_xls_extent)(source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         return {

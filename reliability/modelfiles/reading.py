@@ -84,6 +84,10 @@ def _describe(error: ErrorDetails, schema: type[BaseModel]) -> str:
         cause = f"unknown key.{did_you_mean(key, _keys(schema) - {key})}"
     elif error["type"] == "missing":
         cause = "this is required."
+    elif error["type"] == "too_long":
+        cause = f"may have at most {error['ctx']['max_length']:,} items."
+    elif error["type"] == "too_short":
+        cause = f"needs at least {error['ctx']['min_length']:,} item{'s' * (error['ctx']['min_length'] > 1)}."
     elif error["type"] == "value_error":
         cause = str(error["ctx"]["error"])
     else:

@@ -1,20 +1,17 @@
 """Input past a stated limit is refused, with a message, under a cap on memory and on processor time."""
 
 import io
-import json
 import re
 import resource
-import zipfile
 
 import pytest
-import xlsxwriter
 from PIL import Image
 
-from tests.support.homes import ROOT, Caller, Home
+from tests.support.homes import Caller, Home
+from tests.system.limit_cases import CASES, NORMAL
 
 pytestmark = pytest.mark.system
 MEMORY_BYTES, PROCESSOR_SECONDS = 1500 * 2**20, 40
-NORMAL = {"distribution": "normal", "mean": 5, "std": 1}
 
 
 def cap_memory():
@@ -24,90 +21,6 @@ def cap_memory():
 def cap_memory_and_time():
     cap_memory()
     resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS,) * 2)
-
-
-def text(content):
-    return lambda path: path.write_text(content())
-
-
-def model(**keys):
-    return text(lambda: json.dumps({"limit_state": "R - 1", "variables": {"R": NORMAL}} | keys))
-
-
-def deck(old, new):
-    return text(lambda: (ROOT / "examples/skew-deck.toml").read_text().replace(old, new))
-
-
-def sparse(path):
-    with path.open("wb") as file:
-        file.truncate(4 * 10**9)
-
-
-def archive(members, megabytes=0, name="{}.csv"):
-    def write(path):
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
-            for number in range(members):
-                with packed.open(name.format(number), "w") as member:
-                    member.write(b"bridge_id\nA\n")
-                    for _ in range(megabytes):
-                        member.write(bytes(10**6))
-
-    return write
-
-
-def archives_in_archives(path):
-    archive(1)(path)
-    for _ in range(5):
-        inner = path.read_bytes()
-        with zipfile.ZipFile(path, "w") as packed:
-            packed.writestr("inner.zip", inner)
-
-
-def far_corner_workbook(path):
-    with xlsxwriter.Workbook(path) as book:
-        sheet = book.add_worksheet()
-        sheet.write(0, 0, "bridge_id")
-        sheet.write(1_000_000, 16_000, "x")
-
-
-ENTITIES = (
-    '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><FHWAELEMENT><FHWAED>&b;</FHWAED></FHWAELEMENT>'
-)
-CASES = {
-    "file size": ("load", "a.csv", sparse, "500 MB"),
-    "rows": ("load", "a.csv", text(lambda: "bridge_id\n" + "A\n" * 20_000_000), "2,000,000"),
-    "columns": ("load", "a.csv", text(lambda: "bridge_id" + ",x" * 3_000_000 + "\nA\n"), "1,000"),
-    "cells": ("load", "a.xlsx", far_corner_workbook, "cells|columns"),
-    "unpacked size": ("load", "a.zip", archive(3, megabytes=400), "1,?000 MB"),
-    "archive members": ("load", "a.zip", archive(5_000), "500"),
-    "archive depth": ("load", "a.zip", archives_in_archives, "zip|archive"),
-    "JSON depth": ("load", "a.json", text(lambda: "[" * 2_000_000), "32"),
-    "XML depth": ("load", "a.xml", text(lambda: "<FHWAELEMENT>" + "<a>" * 2_000_000), "32"),
-    "XML entities": ("load", "a.xml", text(lambda: ENTITIES), "(?i)entit"),
-    "model size": ("analyse", "a.toml", sparse, "1 MB|1,000,000"),
-    "model depth": ("analyse", "a.toml", text(lambda: "a = " + "[" * 400_000), "nest|deep"),
-    "expression length": ("analyse", "a.json", model(limit_state="R" + " + R" * 100_000), "20,?000"),
-    "expression depth": ("analyse", "a.json", model(limit_state="(" * 5_000 + "R" + ")" * 5_000), "50"),
-    "variables": ("analyse", "a.json", model(variables={f"R{n}": NORMAL for n in range(5_000)}), "200"),
-    "samples": ("analyse --method monte-carlo --samples 99999999999", "a.json", model(), "100,000,000"),
-    "cut sets": (
-        "analyse",
-        "a.json",
-        text(lambda: json.dumps({"kind": "system", "cut_sets": [["A"]] * 50_000, "components": {"A": 0.1}})),
-        "2,?000",
-    ),
-    "deck members": ("analyse", "a.toml", deck("girders = 5", "girders = 5000000"), "girders"),
-    "load cases": (
-        "analyse",
-        "a.toml",
-        deck("positions = 9", "positions = 900000000"),
-        "positions|load cases",
-    ),
-    "case size": ("compensation", "a.toml", sparse, "1 MB|1,000,000"),
-    "plan years": ("plan --budget 1000 --years 1000000000", None, None, "30"),
-    "horizon": ("rank --horizon 1000000000", None, None, "100"),
-    "forecast year": ("forecast --year 1000000000", None, None, "year"),
-}
 
 
 @pytest.fixture(scope="module")
@@ -154,8 +67,39 @@ def test_the_server_refuses(home):
     Image.new("1", (12_000, 12_000)).save(picture, "PNG")
     assert "million pixels" in refusal(attach, files={"file": ("a.png", picture.getvalue())})
 
+    def past(count, path, make):
+        """The refusal of the first one too many."""
+        for number in range(count):
+            assert caller.post(f"/api/v1/{path}/", **make(number)).ok
+        return refusal(path, **make(count))
+
+    assert "60" in past(60, attach, lambda n: {"files": {"file": ("a.pdf", b"%%PDF-%d" % n)}})
+    assert "5 of your uploads" in past(
+        5, "uploads", lambda n: {"files": {"files": ("a.csv", b"bridge_id\nA")}}
+    )
+    model = {"limit_state": "R", "variables": {"R": NORMAL}}
+    assert "50" in past(
+        50, "assessments", lambda n: {"json": {"bridge_id": "ONE", "name": f"A{n}", "document": model}}
+    )
+    action = {"label": "Paint", "kind": "preserve", "fixed_cost": 1, "pace": 0.5, "duration_years": 5}
+    shipped = len(caller.get("/api/v1/actions/").json())
+    assert "40" in past(40 - shipped, "actions", lambda n: {"json": action | {"name": f"paint-{n}"}})
+    bands = [{"label": str(n), "rating": 5} for n in range(50_000)]
+    assert "50" in refusal("scales", json={"key": "own", "name": "Own", "bands": bands})
+    lines = [{"year": 2030, "amount": 1}] * 50_000
+    assert "1,000" in refusal("programmes", json={"name": "P", "budget": 1, "budget_lines": lines})
+    assert caller.get("/api/v1/bridges/?page_size=999999999").ok
+
 
 def test_the_api_has_a_rate_limit(make_home):
     home = make_home(BETASPAN_API_RATE="5/hour")
     caller = Caller(home.serve("--no-worker").url, home.token())
     assert [caller.get("/api/v1/jobs/").status_code for _ in range(7)] == [200] * 5 + [429] * 2
+
+
+def test_a_plan_of_too_many_bridge_years(make_home, tmp_path):
+    home, file = make_home(), tmp_path / "many.csv"
+    file.write_text("bridge_id\n" + "\n".join(f"B{number}" for number in range(70_000)))
+    home.run("load", file)
+    done = home.run("plan", "--budget", 1000, "--years", 30, check=False, preexec_fn=cap_memory_and_time)
+    assert "2,000,000 bridge-years" in done.stderr

@@ -5,6 +5,7 @@ import zipfile
 import pandas as pd
 import pytest
 import xlsxwriter
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -181,6 +182,27 @@ def test_a_sheet_with_one_far_cell_is_refused_before_it_is_laid_out():
         sheet.write(30_000, 900, "x")
     with pytest.raises(InputError, match="30,001 rows by 901 columns"):
         read(output.getvalue())
+
+
+def xls(*sheets):
+    book, output = xlwt.Workbook(), io.BytesIO()
+    for number, cells in enumerate(sheets):
+        sheet = book.add_sheet(f"Sheet {number}")
+        for (row, column), value in cells.items():
+            sheet.write(row, column, value)
+    book.save(output)
+    return output.getvalue()
+
+
+def test_xls_is_read_and_its_far_cells_are_limited():
+    cells = {(0, 0): "bridge_id", (0, 1): "length_m", (1, 0): "Brücke", (1, 1): 12.5, (2, 0): 7, (2, 1): 8}
+    frame = read(xls(cells))[0]
+    assert (frame["bridge_id"].tolist(), frame["length_m"].tolist()) == (["Brücke", "7"], [12.5, 8])
+    with pytest.raises(InputError, match="65,536 rows by 256 columns"):
+        read(xls(*[{(0, 0): "bridge_id", (65_535, 254): 1, (65_535, 255): 2}] * 2))
+    for length in (8, 600, 2000):
+        with pytest.raises(InputError, match="damaged"):
+            read(xls(cells)[:length])
 
 
 def ods(rows):
