@@ -1,11 +1,12 @@
 """A network of the size of the US inventory, from file to page.
 
-python benchmarks/national.py [ROWS ...]    (default: 62000 620000)
+python benchmarks/national.py [ROWS ...] [--postgres URL_OF_AN_EMPTY_DATABASE]    (default: 62000 620000)
 
 Commands are timed as whole processes, beside pandas.read_csv of the same generated file. Pages are timed over
 HTTP on loopback, one request at a time, beside /health/. Needs a Unix.
 """
 
+import argparse
 import random
 import subprocess
 import sys
@@ -122,8 +123,8 @@ def time_approvals(rows: int, script: Caller) -> None:
     print(f"From approval to the bridge's new place: {', '.join(f'{seconds:.1f}' for seconds in times)} s.")
 
 
-def main(rows: int, folder: Path) -> None:
-    home = Home(folder / "home")
+def main(rows: int, folder: Path, postgres: str) -> None:
+    home = Home(folder / "home", DATABASE_URL=postgres)
     token = home.token()
     home.python(
         f"from core.models.accounts import User; User.objects.create_user('viewer', password={PASSWORD!r})"
@@ -139,6 +140,10 @@ def main(rows: int, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for count in map(int, sys.argv[1:] or ["62000", "620000"]):
+    parser = argparse.ArgumentParser()
+    parser.add_argument("rows", nargs="*", type=int, default=[62_000, 620_000])
+    parser.add_argument("--postgres", default="", help="an empty database, for one size")
+    arguments = parser.parse_args()
+    for count in arguments.rows:
         with tempfile.TemporaryDirectory() as scratch:
-            main(count, Path(scratch))
+            main(count, Path(scratch), arguments.postgres)

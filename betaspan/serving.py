@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import Error, connection
 from waitress.server import create_server
 
 from core.errors import InputError
@@ -57,7 +57,7 @@ def _keep_the_ranking_read() -> None:
     while True:
         try:
             whole_snapshot()
-        except DatabaseError:  # pages report it
+        except Error:  # pages report it
             connection.close()
         threading.Event().wait(2)
 

@@ -9,7 +9,8 @@ MOST_WORDS = 8
 
 
 def words_of(text: str) -> list[str]:
-    return text[:MOST_CHARACTERS].replace("\0", "").split()[:MOST_WORDS]
+    """Those with digits first, as they are likely to leave the fewest rows for the others."""
+    return sorted(text[:MOST_CHARACTERS].replace("\0", "").split()[:MOST_WORDS], key=str.isalpha)
 
 
 def containing(text: str, *fields: str) -> Q:

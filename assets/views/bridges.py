@@ -16,14 +16,14 @@ from core.models.accounts import SignedInRequest
 from core.models.history import Change
 from core.navigation import MenuItem, menu
 from core.roles import Role, requires
-from core.search import containing, words_of
+from core.search import MOST_CHARACTERS, containing
 
 menu.register(MenuItem("Inventory", "bridges", "Network", order=30))
 tabs.register(Tab("Changes", "bridge-changes", order=95))
 
 
 def _search(bridges: QuerySet[Bridge], words: str) -> QuerySet[Bridge]:
-    former = BridgeAlias.objects.filter(former_id__iexact=words).values("bridge")
+    former = list(BridgeAlias.objects.filter(former_id__iexact=words).values_list("bridge", flat=True))
     found = bridges.filter(containing(words, "name", "bridge_id") | Q(pk__in=former))
     # Reading the few matches now spares the count and the page a scan of the inventory each.
     few = list(found.order_by().values_list("pk", flat=True)[: MOST_KEYS_NAMED + 1])
@@ -32,7 +32,7 @@ def _search(bridges: QuerySet[Bridge], words: str) -> QuerySet[Bridge]:
 
 def bridge_list(request: SignedInRequest) -> HttpResponse:
     bridges: QuerySet[Bridge] = Bridge.objects.visible_to(request.user)
-    if words := " ".join(words_of(request.GET.get("q", ""))):
+    if words := request.GET.get("q", "").strip()[:MOST_CHARACTERS]:
         bridges = _search(bridges, words)
     if request.GET.get("retired"):
         bridges = bridges.exclude(retired_on=None)

@@ -20,8 +20,7 @@ def matching(network: Snapshot, shown: str, wanted: Mapping[str, Any]) -> IntArr
         if name != "q" and value not in ("", None):
             keep &= (rows[name] == value).to_numpy()
     found, texts = np.flatnonzero(keep), rows["text"].to_numpy()
-    # A word with digits is likely to leave the fewest rows for the others.
-    for word in sorted(words_of((wanted.get("q") or "").lower()), key=str.isalpha):
+    for word in words_of((wanted.get("q") or "").lower()):
         found = found[np.array([word in text for text in texts[found].tolist()], dtype=bool)]
     return found
 

@@ -19,7 +19,7 @@ from reliability.screening.inventory import rating_table
 from reliability.screening.margin import Margin
 
 GRID_POINTS = 48
-ROWS_AT_ONCE = 512  # keeps the working arrays in the processor's cache
+ROWS_AT_ONCE = 1024  # keeps the working arrays in the processor's cache
 _DEAD_LOAD_NODES, _DEAD_LOAD_WEIGHTS = hermegauss(9)
 _LARGEST_EXPONENT = 300.0  # the product of two such powers still fits a float
 _LARGEST_SINGLE_EXPONENT = 35.0  # up to here, what underflows in single precision adds under 1e-22 to Pf
