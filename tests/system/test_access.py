@@ -2,7 +2,9 @@
 
 import re
 import tomllib
+from html import unescape
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from django.apps import apps
@@ -10,7 +12,7 @@ from django.core.files.base import ContentFile
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
-from django.urls import get_resolver, reverse
+from django.urls import get_resolver, resolve, reverse
 
 from assets.models.bridges import Bridge
 from betaspan.demo.build import build
@@ -222,3 +224,22 @@ def test_a_route(name, records):
             method, path, rule.get("limited", "hidden" if "record" in rule else "own")
         )
     assert not faults, f"{path}: {'; '.join(faults)}"
+
+
+@pytest.mark.parametrize("region", ["", "North-east"])
+@pytest.mark.parametrize("role", [role for role in Role if role != Role.ADMINISTRATOR])
+def test_no_page_shows_a_link_that_refuses_its_reader(records, role, region):
+    client = signed_in(User.objects.create_user("walker", role=role, region=region))
+    waiting, walked = [("/", ""), (records["bridge"].get_absolute_url(), "")], set()
+    for path, found_on in waiting:
+        route = resolve(urlsplit(path).path).url_name
+        if route in walked or route == "api-schema":
+            continue
+        walked.add(route)
+        response = client.get(path, follow=True)
+        assert response.status_code == 200, f"{path}, linked from {found_on}"
+        if "text/html" in response["Content-Type"]:
+            waiting += [
+                (unescape(link), path) for link in re.findall(r'<a [^>]*href="(/[^"#]*)', response.text)
+            ]
+    assert len(walked) > 30

@@ -89,3 +89,38 @@ def test_from_the_overview_to_a_bridges_figures_by_keyboard(site):
     reach(page.locator("#waterfall summary"))
     page.keyboard.press("Enter")
     expect(page.locator("#waterfall table")).to_contain_text("In the ranking")
+
+
+def test_saving_a_form_in_us_units_unchanged_changes_no_model(site):
+    page, api = site
+
+    def stored():
+        deck, pier = (api.get(f"/api/v1/{route}/").json()["results"][0] for route in ("systems", "piers"))
+        girder = api.get("/api/v1/assessments/?bridge_id=EX-GIRDER").json()["results"][0]
+        return deck, pier, girder
+
+    def save_each(unit):
+        _, pier, girder = stored()
+        bridge = api.get("/api/v1/bridges/?bridge_id=EX-DECK").json()["results"][0]
+        for path in (
+            f"/bridges/{bridge['id']}/system/deck/",
+            f"/piers/{pier['id']}/edit/",
+            f"/assessments/{girder['id']}/edit/",
+        ):
+            page.goto(path)
+            form = page.url
+            expect(page.locator("main")).to_contain_text(unit)
+            with page.expect_navigation():
+                page.locator("main form .btn-primary").last.click()
+            assert page.url != form, page.locator(".invalid-feedback, .alert").all_inner_texts()
+        deck, pier, girder = stored()
+        return (
+            deck["model"],
+            girder["document"],
+            {key: value for key, value in pier.items() if isinstance(value, float)},
+        )
+
+    in_si = save_each("(m)")
+    page.goto("/account/")
+    page.get_by_role("button", name="Show US customary units").click()
+    assert save_each("(ft)") == in_si
