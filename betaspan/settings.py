@@ -136,7 +136,7 @@ if REDIS_URL:
     RQ_QUEUES = {
         name: {"URL": REDIS_URL, "DEFAULT_TIMEOUT": -1} for name in JOB_QUEUES
     }  # jobs have their own
-BRIDGES_PER_CHUNK = int(os.environ.get("BETASPAN_CHUNK_SIZE", "8000"))
+BRIDGES_PER_CHUNK = int(os.environ.get("BETASPAN_CHUNK_SIZE", "12000"))
 
 AUTH_USER_MODEL = "core.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

@@ -1,7 +1,6 @@
 """Moving whole tables in and out of the database."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -34,12 +33,22 @@ def read_frame(queryset: models.QuerySet[Any], fields: Sequence[str]) -> pd.Data
     return next(read_frames(queryset, fields, _ALL_ROWS), pd.DataFrame(columns=list(fields)))
 
 
+def _records(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(frame), _ROWS_PER_INSERT):
+        part = frame.iloc[start : start + _ROWS_PER_INSERT]
+        yield from zip(*(values_or_none(column) for _, column in part.items()), strict=True)
+
+
+def values_or_none(column: pd.Series) -> list[Any]:
+    missing = column.isna()
+    return (column.astype(object).mask(missing, None) if missing.any() else column).tolist()
+
+
 def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
     """Insert a frame whose columns are database columns, with missing values as NULL. Field defaults do not apply."""
     quote = connection.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, frame.columns))})"
-    columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
-    rows = zip(*columns, strict=True)
+    rows = _records(frame)
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
@@ -49,5 +58,4 @@ def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
                 cursor.execute(f"ANALYZE {quote(model._meta.db_table)}")
             return
         sql = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.shape[1])})"
-        while chunk := list(islice(rows, _ROWS_PER_INSERT)):
-            cursor.executemany(sql, chunk)
+        cursor.executemany(sql, rows)

@@ -34,6 +34,12 @@ def decimal_years(dates: pd.Series, precision: pd.Series) -> FloatArray:
     return days.year.to_numpy(dtype=float) + (days.day_of_year.to_numpy(dtype=float) - 1 + to_middle) / 366
 
 
+def interned(words: pd.Series) -> pd.Series:
+    """With one object for each distinct word, which is quicker to compare, pickle and write."""
+    codes, distinct = words.factorize()
+    return pd.Series(distinct.to_numpy(dtype=object)[codes], words.index, dtype=object)
+
+
 def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFrame:
     """Join bridges to the inspections whose `bridge` column holds their index.
 
@@ -42,6 +48,7 @@ def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFr
     `lowest_rating` and `inspected_year` sum these up.
     """
     text = bridges.reindex(columns=TEXT_FIELDS).astype(object).fillna("")
+    text = text.assign(**{name: interned(text[name]) for name in TEXT_FIELDS[2:]})
     numbers = bridges.reindex(columns=NUMBER_FIELDS).astype(float)
     visits = _rated_visits(inspections)
     histories = [_history(visits, name).reindex(bridges.index) for name in COMPONENTS]

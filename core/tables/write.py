@@ -20,6 +20,7 @@ XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 XLSX_ROWS = 1_048_576
 FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",\n]')
+_NOT_PLAIN = re.compile(rf'^(?:{FORMULA_START.pattern})|[",\r\n]')
 
 
 def guard(text: str) -> str:
@@ -49,8 +50,10 @@ def _csv_cells(values: pd.Series) -> list[str]:
         )
     if kind in "iub":
         return list(map(str, cells))
-    texts = {text: _csv_cell(text) for text in {cell for cell in cells if type(cell) is str}}
-    return [texts[cell] if type(cell) is str else _csv_cell(cell) for cell in cells]
+    if set(map(type, cells)) != {str}:
+        return list(map(_csv_cell, cells))
+    changed = {text: _csv_cell(text) for text in filter(_NOT_PLAIN.search, set(cells))}
+    return list(map(changed.get, cells, cells)) if changed else cells
 
 
 def _csv_cell(cell: Any) -> str:

@@ -14,6 +14,7 @@ from core.assumption import Overrides
 from core.errors import InputError
 from core.processes import in_processes
 from inspections.condition import condition_of
+from inspections.network import interned
 from inspections.services.network import stored_network
 from planning.economics.consequence import DAYS_A_YEAR, consequences
 from planning.services.actions import suggest, years_to_suggest
@@ -107,6 +108,7 @@ def rank_part(network: pd.DataFrame, years: list[int], overrides: Overrides) -> 
     results = assess(network, chain)
     pf = chain.pf * ~results["closed"].to_numpy()[:, None]
     rows = results.join(suggest(whole.in_years(for_actions), results))
+    rows = rows.assign(**{name: interned(rows[name]) for name in ("condition", "main_mode", "action")})
     return Ranking(rows, years, pf.sum(axis=0), results["consequence"].to_numpy() @ pf)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from django.db.models import QuerySet
 
-from core.database import read_frames
+from core.database import read_frames, values_or_none
 from core.strict_json import json_list
 from core.tables import CSV_TYPE, XLSX_TYPE, csv_chunks, xlsx_chunks
 from planning.models.ranking import RankedBridge
@@ -62,7 +62,7 @@ def _for_sheet(table: pd.DataFrame) -> pd.DataFrame:
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
     table = table.astype({"year_below_target": "Int64"}).assign(flags=table["flags"].str.split())
-    columns = [values.astype(object).where(values.notna(), None).tolist() for _, values in table.items()]
+    columns = [values_or_none(values) for _, values in table.items()]
     return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
