@@ -5,6 +5,7 @@ import os
 import sys
 from codecs import iterdecode
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +51,10 @@ class BetaSpanCommand(BaseCommand):
             for text in iterdecode(chunks, "utf-8-sig"):
                 self.stdout.write(text, ending="")
             return
+        chunks = iter(chunks)
+        first = next(chunks, b"")  # a refusal comes by now, and leaves an earlier file as it was
         with output.open("wb") as file:
-            file.writelines(chunks)
+            file.writelines(chain([first], chunks))
         self.note(f"Wrote {output}.")
 
     def note(self, message: str) -> None:

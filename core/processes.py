@@ -25,17 +25,25 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 def in_processes(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
     """`map`, in order, for work that pickles. A transaction keeps it here, since others would not see its rows."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if len(items) < FEWEST_ITEMS or cores < 2 or connection.in_atomic_block:
+    if len(items) < FEWEST_ITEMS or connection.in_atomic_block or not (pool := _pool()):
         yield from map(work, items)
         return
-    pool = ProcessPoolExecutor(min(cores, MOST_PROCESSES), multiprocessing.get_context("spawn"), _start)
     try:
         yield from pool.map(work, items)
     except BrokenExecutor as error:
         raise InputError("A process that shared the work was stopped, perhaps for want of memory.") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _pool() -> ProcessPoolExecutor | None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if cores < 2:
+        return None
+    try:
+        return ProcessPoolExecutor(min(cores, MOST_PROCESSES), multiprocessing.get_context("spawn"), _start)
+    except (OSError, NotImplementedError):  # some containers have no semaphores
+        return None
 
 
 def _start() -> None:

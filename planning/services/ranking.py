@@ -69,11 +69,8 @@ def rank_stored(
     year: int, horizon: int, overrides: Overrides, progress: Callable[[float], None] = lambda share: None
 ) -> Ranking | None:
     """The same for the bridges in service. Each chunk is read by the process that ranks it."""
-    work, ranges, parts = (
-        partial(rank_range, years=_years(year, horizon), overrides=overrides),
-        key_ranges(),
-        [],
-    )
+    work = partial(rank_range, years=_years(year, horizon), overrides=overrides)
+    ranges, parts = key_ranges(), []
     for part in in_processes(work, ranges):
         parts.append(part)
         progress(len(parts) / len(ranges))
