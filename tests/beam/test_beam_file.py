@@ -113,4 +113,6 @@ def test_form_makes_a_beam_that_it_can_edit_and_the_page_shows_its_failure(clien
     jobs.drain(feeding_ranking_only=True)
     page = client.get(assessment.get_absolute_url()).text
     assert "How the beam fails" in page and "Too little reinforcement (E1) governs" in page
-    assert 'value="120, 120"' in client.get(reverse("assessment-edit", args=[assessment.pk]), follow=True).text
+    assert (
+        'value="120, 120"' in client.get(reverse("assessment-edit", args=[assessment.pk]), follow=True).text
+    )
