@@ -58,4 +58,4 @@ def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
                 cursor.execute(f"ANALYZE {quote(model._meta.db_table)}")
             return
         sql = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.shape[1])})"
-        cursor.executemany(sql, rows)
+        cursor.executemany(sql, rows)  # type: ignore[arg-type]
