@@ -2,6 +2,7 @@
 
 import os
 import sys
+from io import TextIOWrapper
 
 from betaspan import __version__
 from betaspan.home import DEMO_FOLDER, default_home
@@ -38,6 +39,8 @@ Users    createsuperuser, changepassword"""
 
 
 def main() -> None:
+    if isinstance(sys.stdout, TextIOWrapper):  # results hold β and any name, whatever the locale can write
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     if command in {"--version", "version"}:
         print(__version__)

@@ -67,3 +67,10 @@ def test_processes_that_start_together_share_one_new_home(make_home):
     home = make_home()
     processes = [home.start("worker", "--once") for _ in range(3)]
     assert [(process.wait(), process.log.read_text()) for process in processes] == [(0, "")] * 3
+
+
+def test_results_are_utf_8_in_any_locale(make_home):
+    home = make_home(LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0")
+    (home.folder / "one.csv").write_text("bridge_id,name\nA,Brücke\n", encoding="utf-8")
+    for file_format in ("table", "csv"):
+        assert "Brücke" in home.run("rank", "one.csv", "--format", file_format, encoding="utf-8").stdout
