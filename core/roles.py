@@ -44,17 +44,18 @@ def require_whole_network(user: Any) -> None:
 def requires(*roles: Role, whole_network: bool = False) -> Callable[[View], View]:
     """Limit a view to users who may act in one of the roles and, if asked, who see every bridge."""
 
+    def check(user: Any) -> None:
+        require(user, *roles)
+        if whole_network:
+            require_whole_network(user)
+
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-            require(request.user, *roles)
-            if whole_network:
-                require_whole_network(request.user)
+            check(request.user)
             return view(request, *args, **kwargs)
 
-        guarded.allows = lambda user: (  # type: ignore[attr-defined]
-            any(role in user.can for role in roles) and not (whole_network and user.is_limited)
-        )
+        guarded.check = check  # type: ignore[attr-defined]
         return cast(View, guarded)
 
     return decorate
@@ -62,4 +63,9 @@ def requires(*roles: Role, whole_network: bool = False) -> Callable[[View], View
 
 def may_open(view: Callable[..., Any], user: Any) -> bool:
     """Whether `requires` would let the user through."""
-    return user.is_authenticated and getattr(view, "allows", bool)(user)
+    if user.is_authenticated and hasattr(view, "check"):
+        try:
+            view.check(user)
+        except PermissionDenied:
+            return False
+    return user.is_authenticated

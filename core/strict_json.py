@@ -32,3 +32,22 @@ def json_list(batches: Iterable[Sequence[Any]]) -> Iterator[bytes]:
         yield (separator + ",\n".join(map(encode, batch))).encode()
         separator = ",\n"
     yield b"\n]"
+
+
+def point_feature(
+    longitude: float | None, latitude: float | None, properties: dict[str, Any]
+) -> dict[str, Any]:
+    position = [longitude, latitude]
+    point = None if None in position else {"type": "Point", "coordinates": position}
+    return {"type": "Feature", "geometry": point, "properties": properties}
+
+
+def feature_collection(
+    features: Iterable[Sequence[Any]], **beside: Iterable[Sequence[Any]]
+) -> Iterator[bytes]:
+    """GeoJSON from batches. Other lists may stand beside the features, where a GIS ignores them (RFC 7946, 6.1)."""
+    yield b'{"type": "FeatureCollection"'
+    for name, batches in {"features": features, **beside}.items():
+        yield f', "{name}": '.encode()
+        yield from json_list(batches)
+    yield b"}\n"

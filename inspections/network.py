@@ -7,10 +7,8 @@ from assets.vocabulary import COMPONENTS
 from core.arrays import FloatArray
 from inspections.condition import RATED
 
-TEXT_FIELDS = (
-    *("bridge_id", "name", "region", "owner"),
-    *("material", "structure_type", "design_load", "status", "scour"),
-)
+_REPEATED_TEXTS = ("region", "owner", "material", "structure_type", "design_load", "status", "scour")
+TEXT_FIELDS = ("bridge_id", "name", *_REPEATED_TEXTS)
 NUMBER_FIELDS = (
     *(
         "latitude",
@@ -48,7 +46,7 @@ def build_network(bridges: pd.DataFrame, inspections: pd.DataFrame) -> pd.DataFr
     `lowest_rating` and `inspected_year` sum these up.
     """
     text = bridges.reindex(columns=TEXT_FIELDS).astype(object).fillna("")
-    text = text.assign(**{name: interned(text[name]) for name in TEXT_FIELDS[2:]})
+    text = text.assign(**{name: interned(text[name]) for name in _REPEATED_TEXTS})
     numbers = bridges.reindex(columns=NUMBER_FIELDS).astype(float)
     visits = _rated_visits(inspections)
     histories = [_history(visits, name).reindex(bridges.index) for name in COMPONENTS]

@@ -100,9 +100,8 @@ class Bridge(Tracked):
 
     class Meta:
         ordering = ["bridge_id"]
-        indexes = [
-            models.Index(fields=["bridge_id", "name"], name="bridge_search")
-        ]  # a third of the table to scan
+        # A search scans this index in place of the wider table.
+        indexes = [models.Index(fields=["bridge_id", "name"], name="bridge_search")]
 
     def __str__(self) -> str:
         return f"{self.bridge_id} {self.name}".strip()

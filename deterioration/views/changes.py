@@ -32,11 +32,12 @@ def fit(request: SignedInRequest) -> HttpResponse:
         return redirect(submit_fit(request.user))
     histories = stored_histories()
     visits = histories.inspections.groupby("bridge_id").size()
+    with_history = int((visits > 1).sum())
     context = {
         "inspections": len(histories.inspections),
         "bridges": len(visits),
-        "with_history": int((visits > 1).sum()),
-        "is_thin": 0 < (visits > 1).sum() < THIN,
+        "with_history": with_history,
+        "is_thin": 0 < with_history < THIN,
         "works": len(histories.works),
         "warning": histories.rise_warning(),
     }

@@ -10,11 +10,10 @@ from django.db.models import QuerySet
 
 from assets.models.bridges import Bridge
 from core.errors import InputError
-from core.strict_json import json_list
+from core.strict_json import feature_collection, point_feature
 from core.tables import CSV_TYPE, XLSX_TYPE, csv_chunks, xlsx_chunks
 from core.tables.write import plain_value
 from inspections.importing import own_tables
-from inspections.importing.own_tables import own_table
 from inspections.importing.parts import TABLES_BESIDE_POINTS
 
 CONTENT_TYPES = {
@@ -43,9 +42,8 @@ def export(bridges: QuerySet[Bridge], form: str, table: str = "") -> Iterator[by
 
 
 def _in_parts(bridges: QuerySet[Bridge]) -> list[QuerySet[Bridge]]:
-    starts = list(bridges.order_by("bridge_id").values_list("bridge_id", flat=True))[::BRIDGES_AT_ONCE] or [
-        ""
-    ]
+    numbers = list(bridges.order_by("bridge_id").values_list("bridge_id", flat=True))
+    starts = numbers[::BRIDGES_AT_ONCE] or [""]
     return [
         bridges.filter(bridge_id__gte=first, **({"bridge_id__lt": following} if following else {}))
         for first, following in zip_longest(starts, starts[1:])
@@ -53,11 +51,12 @@ def _in_parts(bridges: QuerySet[Bridge]) -> list[QuerySet[Bridge]]:
 
 
 def _frames(parts: list[QuerySet[Bridge]], table: str) -> Iterator[pd.DataFrame]:
-    return (own_table(part, table) for part in parts)
+    return (own_tables.stored_tables(part, table)[table] for part in parts)
 
 
 def _with_inspections(bridges: QuerySet[Bridge]) -> pd.DataFrame:
-    return own_table(bridges, "bridges").merge(own_table(bridges, "inspections"), "left", "bridge_id")
+    tables = own_tables.stored_tables(bridges, "bridges", "inspections")
+    return tables["bridges"].merge(tables["inspections"], "left", "bridge_id")
 
 
 def _tables_with_rows(parts: list[QuerySet[Bridge]]) -> dict[str, Iterator[pd.DataFrame]]:
@@ -74,20 +73,12 @@ def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _feature(bridge: dict[str, Any]) -> dict[str, Any]:
-    position = [bridge.pop("longitude"), bridge.pop("latitude")]
-    point = None if None in position else {"type": "Point", "coordinates": position}
-    return {"type": "Feature", "geometry": point, "properties": bridge}
-
-
 def _geojson(parts: list[QuerySet[Bridge]], beside: tuple[str, ...]) -> Iterator[bytes]:
-    """The other tables stand beside the features, where a GIS ignores them (RFC 7946, section 6.1)."""
-    yield b'{"type": "FeatureCollection", "features": '
-    yield from json_list(list(map(_feature, _records(frame))) for frame in _frames(parts, "bridges"))
-    for name in beside:
-        yield f', "{name}": '.encode()
-        yield from json_list(map(_records, _frames(parts, name)))
-    yield b"}\n"
+    features = (
+        [point_feature(row.pop("longitude"), row.pop("latitude"), row) for row in _records(frame)]
+        for frame in _frames(parts, "bridges")
+    )
+    return feature_collection(features, **{name: map(_records, _frames(parts, name)) for name in beside})
 
 
 class _Written(list[bytes]):

@@ -14,12 +14,15 @@ from inspections.importing.store import read_stored
 DATE_LENGTHS = {"day": 10, "month": 7, "year": 4}
 
 
-def own_table(bridges: QuerySet[Bridge], name: str) -> pd.DataFrame:
-    """One of `TABLES`. Of inspections, it holds only the approved."""
-    records, build = TABLES[name]
+def stored_tables(bridges: QuerySet[Bridge], *names: str) -> dict[str, pd.DataFrame]:
+    """Some of `TABLES`, from one reading. Of inspections, they hold only the approved."""
+    records = [record for name in names for record in TABLES[name][0]]
     network = read_stored(bridges, ("bridges", *records)).network
     network["inspections"]["date"] = date_texts(network["inspections"])
-    frame = build(network)
+    return {name: _in_order(TABLES[name][1](network)) for name in names}
+
+
+def _in_order(frame: pd.DataFrame) -> pd.DataFrame:
     order = [column for column in ("bridge_id", "date", "element", "parent_code") if column in frame]
     return frame.sort_values(order, kind="stable")
 

@@ -8,7 +8,7 @@ import pandas as pd
 from django.db.models import QuerySet
 
 from core.database import read_frames, values_or_none
-from core.strict_json import json_list
+from core.strict_json import feature_collection, json_list, point_feature
 from core.tables import CSV_TYPE, XLSX_TYPE, csv_chunks, xlsx_chunks
 from planning.models.ranking import RankedBridge
 
@@ -48,8 +48,10 @@ def export(parts: Iterable[pd.DataFrame], file_format: str) -> Iterator[bytes]:
     elif file_format == "json":
         yield from chain(json_list(map(_records, tables)), [b"\n"])
     else:
-        features = ([_feature(record) for record in _records(table)] for table in tables)
-        yield from chain([b'{"type": "FeatureCollection", "features": '], json_list(features), [b"}\n"])
+        yield from feature_collection(
+            [point_feature(row["longitude"], row["latitude"], row) for row in _records(table)]
+            for table in tables
+        )
 
 
 def _public(rows: pd.DataFrame) -> pd.DataFrame:
@@ -64,9 +66,3 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
     table = table.astype({"year_below_target": "Int64"}).assign(flags=table["flags"].str.split())
     columns = [values_or_none(values) for _, values in table.items()]
     return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _feature(record: dict[str, Any]) -> dict[str, Any]:
-    position = [record["longitude"], record["latitude"]]
-    point = None if None in position else {"type": "Point", "coordinates": position}
-    return {"type": "Feature", "geometry": point, "properties": record}

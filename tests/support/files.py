@@ -8,7 +8,7 @@ from assets.models.bridges import Bridge
 from core.file_kinds import LoadOptions
 from core.tables import Source, csv_text
 from inspections.importing.loading import load
-from inspections.importing.own_tables import TABLES, own_table
+from inspections.importing.own_tables import TABLES, stored_tables
 
 NBI_ROW = {
     "STATE_CODE_001": "24",
@@ -160,7 +160,7 @@ def places(problems):
 
 
 def stored():
-    return {name: csv_text(own_table(Bridge.objects.all(), name)) for name in TABLES}
+    return {name: csv_text(table) for name, table in stored_tables(Bridge.objects.all(), *TABLES).items()}
 
 
 def forget_everything():

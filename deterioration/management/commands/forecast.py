@@ -1,4 +1,3 @@
-import json
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from itertools import islice
@@ -9,6 +8,7 @@ import pandas as pd
 from assets.models.bridges import Bridge
 from core.commands import BetaSpanCommand
 from core.errors import InputError
+from core.strict_json import json_list
 from core.tables import csv_text
 from deterioration.markov.model_set import ELEMENT_STATES
 from deterioration.markov.ratings import RATING_STATES
@@ -62,16 +62,15 @@ class Command(BetaSpanCommand):
 
 
 def _json(rows: Iterator[dict[str, Any]]) -> Iterator[str]:
-    yield "["
-    for position, row in enumerate(rows):
-        yield ("," if position else "") + "\n" + json.dumps(row, allow_nan=False)
-    yield "\n]\n"
+    batches = iter(lambda: list(islice(rows, CHUNK)), [])
+    yield from (chunk.decode() for chunk in json_list(batches))
+    yield "\n"
 
 
 def _csv(rows: Iterator[dict[str, Any]]) -> Iterator[str]:
     yield ",".join(COLUMNS) + "\n"
     while chunk := [_flat(row) for row in islice(rows, CHUNK)]:
-        yield csv_text(pd.DataFrame(chunk, columns=COLUMNS, dtype=object)).partition("\n")[2]
+        yield csv_text(pd.DataFrame(chunk, columns=COLUMNS, dtype=object), header=False)
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
